@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import signal
 
-from shockable import databases
+from shockable.databases import folders
 from shockable.methods.core import CoreDetector
 from shockable.methods.detector import RESULT, Advice, Results
 from shockable.records.read import ReadOptions, read_signals
@@ -147,7 +147,7 @@ def timed(
 
 def main() -> int:
     names = sys.argv[1:] or ["cudb", "vfdb"]
-    paths = [path for name in names for path in databases.find_recordings(name)]
+    paths = [path for name in names for path in folders.find_recordings(name)]
     seconds, length, equal, epochs = np.zeros(2), 0, 0, 0
     for lead in (each for path in paths for each in read_signals(path, ReadOptions(lead="all"))):
         samples = lead.samples()

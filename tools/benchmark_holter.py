@@ -15,7 +15,7 @@ from pathlib import Path
 import edfio
 import numpy as np
 
-from shockable import synthetic
+from shockable.records import synthetic
 from shockable.records.signal import Samples
 
 RATE_HZ = 360  # so that the resampler is measured too

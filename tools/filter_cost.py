@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shockable import synthetic
 from shockable.device.cost.processor import SPARE_RAM, Processor
 from shockable.device.cost.program import Program, link_program
 from shockable.device.project import FIRMWARE
+from shockable.records import synthetic
 from shockable.records.signal import SAMPLE_RATE_HZ
 
 PROCESSORS = {"M0": "cortex-m0", "M3": "cortex-m3", "M4": "cortex-m4"}

@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from shockable.comparison import compare
 from shockable.files import atomic_write
 from shockable.report import comparison_table as table
+from shockable.scoring.comparison import compare
 from shockable.scoring.folds import TRAINING_DATABASES
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "comparison.md"

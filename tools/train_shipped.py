@@ -9,13 +9,13 @@ import numpy as np
 from shockable.methods.core import CoreDetector
 from shockable.methods.detector import Advice
 from shockable.methods.model import shipped_model_file
+from shockable.methods.model_source import model_source
 from shockable.parallel import map_with_progress
 from shockable.scoring.classes import NON_SHOCKABLE, SHOCKABLE
 from shockable.scoring.dataset import load_records
 from shockable.scoring.folds import FOLDS, TRAINING_DATABASES
 from shockable.scoring.strips import classify_strips
 from shockable.training import unquantised
-from shockable.training.export import model_source
 from shockable.training.recipe import Recipe
 from shockable.training.train import train_network
 

@@ -7,14 +7,12 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from shockable.advice import Analysis as Analysis
-    from shockable.advice import Decision as Decision
-    from shockable.advice import Episode as Episode
-    from shockable.analysis import AnalysisOptions as AnalysisOptions
-    from shockable.analysis import analyze as analyze
-    from shockable.comparison import Comparison as Comparison
-    from shockable.comparison import compare as compare
-    from shockable.download import fetch as fetch
+    from shockable.analysis.advice import Analysis as Analysis
+    from shockable.analysis.advice import Decision as Decision
+    from shockable.analysis.advice import Episode as Episode
+    from shockable.analysis.recordings import AnalysisOptions as AnalysisOptions
+    from shockable.analysis.recordings import analyze as analyze
+    from shockable.databases.download import fetch as fetch
     from shockable.errors import ShockableError as ShockableError
     from shockable.errors import ShockableWarning as ShockableWarning
     from shockable.methods.detector import Advice as Advice
@@ -22,13 +20,15 @@ if TYPE_CHECKING:
     from shockable.records.read import ReadOptions as ReadOptions
     from shockable.records.read import read_signals as read_signals
     from shockable.records.signal import Signal as Signal
+    from shockable.records.synthetic import demo_signal as demo_signal
     from shockable.report.advice_annotations import save_annotations as save_annotations
     from shockable.report.ecg_plot import save_plot as save_plot
     from shockable.report.roc_plot import save_roc_plot as save_roc_plot
     from shockable.report.writer import write_report as write_report
+    from shockable.scoring.comparison import Comparison as Comparison
+    from shockable.scoring.comparison import compare as compare
     from shockable.scoring.evaluation import Evaluation as Evaluation
     from shockable.scoring.evaluation import evaluate as evaluate
-    from shockable.synthetic import demo_signal as demo_signal
     from shockable.training.train import train as train
     from shockable.verification.findings import Verification as Verification
     from shockable.verification.runner import verify as verify
@@ -38,11 +38,11 @@ __version__ = "0.1.0"
 # Imported on first use, which keeps start-up quick. No name may be that of a submodule.
 _MODULE_OF = {
     "Advice": "methods.detector",
-    "Analysis": "advice",
-    "AnalysisOptions": "analysis",
-    "Comparison": "comparison",
-    "Decision": "advice",
-    "Episode": "advice",
+    "Analysis": "analysis.advice",
+    "AnalysisOptions": "analysis.recordings",
+    "Comparison": "scoring.comparison",
+    "Decision": "analysis.advice",
+    "Episode": "analysis.advice",
     "Evaluation": "scoring.evaluation",
     "ReadOptions": "records.read",
     "Reason": "methods.detector",
@@ -50,11 +50,11 @@ _MODULE_OF = {
     "ShockableWarning": "errors",
     "Signal": "records.signal",
     "Verification": "verification.findings",
-    "analyze": "analysis",
-    "compare": "comparison",
-    "demo_signal": "synthetic",
+    "analyze": "analysis.recordings",
+    "compare": "scoring.comparison",
+    "demo_signal": "records.synthetic",
     "evaluate": "scoring.evaluation",
-    "fetch": "download",
+    "fetch": "databases.download",
     "read_signals": "records.read",
     "save_annotations": "report.advice_annotations",
     "save_plot": "report.ecg_plot",

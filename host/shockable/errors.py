@@ -14,3 +14,10 @@ def describe(error: ShockableError | OSError) -> str:
     if not isinstance(error, OSError) or not error.strerror:
         return str(error)
     return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+
+
+def printable(text: str) -> str:
+    """Spell out line breaks, terminal escapes and other invisible characters, as in `\\x1b`."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)

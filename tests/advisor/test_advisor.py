@@ -3,11 +3,11 @@ from itertools import groupby
 import numpy as np
 import pytest
 
-from shockable import synthetic
 from shockable.methods.core import CoreDetector
 from shockable.methods.detector import Advice, Reason
 from shockable.methods.model import SHAPES, Model
 from shockable.methods.registry import load_detector
+from shockable.records import synthetic
 from shockable.records.signal import INVALID, to_samples
 
 

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
-from shockable import read_signals, synthetic
+from shockable import read_signals
 from shockable.methods.detector import Advice
 from shockable.methods.registry import load_detector
+from shockable.records import synthetic
 from shockable.records.annotations import read_annotations
 from shockable.records.signal import INVALID
 

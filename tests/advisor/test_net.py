@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from shockable import synthetic
 from shockable.methods.core import CoreDetector
 from shockable.methods.model import SHAPES, Model
+from shockable.records import synthetic
 from shockable.records.signal import Signal
 from shockable.verification.runner import verify_signal
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from shockable import synthetic
 from shockable.methods.detector import Advice
 from shockable.methods.registry import load_detector
+from shockable.records import synthetic
 from shockable.reference import pacing
 
 DELAY = 8

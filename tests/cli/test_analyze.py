@@ -10,9 +10,9 @@ import pytest
 import wfdb
 
 import shockable
-from shockable import synthetic
 from shockable.cli.main import main
 from shockable.methods.registry import METHODS, is_learned, load_detector
+from shockable.records import synthetic
 
 # Sinus until 30 s, then fibrillation until 65 s.
 ARREST = np.r_[synthetic.sinus(30), synthetic.fibrillation(35)]

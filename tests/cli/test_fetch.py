@@ -6,8 +6,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 import shockable
-from shockable import databases
 from shockable.cli.main import main
+from shockable.databases import folders
 
 FILES = {"r1.hea": b"r1 1 250 50000\n", "r1.dat": random.Random(0).randbytes(100_000)}
 
@@ -69,7 +69,7 @@ def contents(folder):
 def test_a_fetched_database_is_known_by_name(mirror, cache, capsys):
     assert fetch(mirror) == 0
     assert capsys.readouterr().out == f"{cache / 'cudb'}\n"
-    assert contents(databases.resolve("cudb")) == FILES
+    assert contents(folders.resolve("cudb")) == FILES
 
 
 def test_a_second_fetch_takes_only_what_is_damaged(mirror):
@@ -87,7 +87,7 @@ def test_a_broken_download_is_hidden_and_then_resumed(mirror, cache, capsys, ran
     assert fetch(mirror) == 2
     assert "run fetch again" in capsys.readouterr().err
     with pytest.raises(shockable.ShockableError, match="shockable fetch cudb"):
-        databases.resolve("cudb")
+        folders.resolve("cudb")
     kept = (cache / "cudb.partial" / "r1.dat.partial").stat().st_size
 
     mirror.hang_up_after = None

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pytest
 
-from shockable import synthetic
+from shockable.records import synthetic
 
 # VmHWM, because getrusage would also count the memory of the pytest that started the process.
 MEASURED = """

@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.signals import sine, square
-from shockable import synthetic
+from shockable.records import synthetic
 from shockable.records.signal import INVALID, NO_RAILS, to_samples
 
 RHYTHMS = (

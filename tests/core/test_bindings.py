@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from core.signals import RULES, sine
-from shockable import synthetic
 from shockable.errors import ShockableError
 from shockable.methods.core import CoreDetector
 from shockable.methods.detector import Advice
 from shockable.methods.registry import DEFAULT_METHOD, METHODS, is_learned, load_detector
+from shockable.records import synthetic
 from shockable_bindings import core
 from shockable_bindings._core import ffi, lib
 

@@ -9,8 +9,8 @@ import pytest
 
 from core.arbitrary import arbitrary_input
 from core.signals import sine
-from shockable import synthetic
 from shockable.methods.core import CoreDetector
+from shockable.records import synthetic
 from shockable.records.signal import INVALID, NO_RAILS
 from shockable_bindings.core import METHODS
 

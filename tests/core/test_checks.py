@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from core.signals import answer, sine, stage_uv
-from shockable import synthetic
 from shockable.methods.detector import Advice, Reason
+from shockable.records import synthetic
 from shockable.records.signal import INVALID
 
 

@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 import pytest
 
-from shockable import synthetic
 from shockable.methods.detector import Advice
 from shockable.methods.registry import CORE_METHODS, load_detector
+from shockable.records import synthetic
 from shockable.records.signal import to_samples
 
 TRIALS = 40

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from core.arbitrary import arbitrary_input
-from shockable import synthetic
 from shockable.methods.detector import Advice
 from shockable.methods.registry import CORE_METHODS, load_detector
+from shockable.records import synthetic
 from shockable.records.signal import INVALID
 from shockable.reference.arithmetic import ROUNDED
 from shockable.reference.detector import run_reference

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from core.signals import RULES, answer, bumps, sine
-from shockable import synthetic
 from shockable.methods.detector import Advice, Reason
+from shockable.records import synthetic
 from shockable.records.read import read_signals
 from shockable.records.signal import to_samples
 from shockable.reference.rules import match_rule

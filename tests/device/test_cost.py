@@ -6,7 +6,6 @@ import json
 import pytest
 
 from device.rigs import image_of, run
-from shockable import synthetic
 from shockable.cli.main import main
 from shockable.device.cost.bench import entry_points, link_core, measure
 from shockable.device.cost.processor import SPARE_RAM, Processor
@@ -15,6 +14,7 @@ from shockable.device.cost.stack import worst_stack
 from shockable.device.elf import read_symbols
 from shockable.errors import ShockableError
 from shockable.methods.registry import CORE_METHODS, load_detector
+from shockable.records import synthetic
 from shockable_bindings.core import METHODS
 
 BUDGETS = [

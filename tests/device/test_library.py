@@ -8,10 +8,10 @@ import time
 import pytest
 
 from device.rigs import CHECKOUT, HERE, qemu_uart, run
-from shockable import synthetic
 from shockable.device.build import platformio_environment, project_sources, write_sources
 from shockable.methods.detector import Advice
 from shockable.methods.registry import DEFAULT_METHOD, load_detector
+from shockable.records import synthetic
 
 CORE = CHECKOUT / "firmware" / "core"
 CORE_SOURCES = sorted(CORE.glob("src/*.c"))

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from device.rigs import qemu_uart
-from shockable import synthetic
 from shockable.device import link as link_module
 from shockable.device.link import Link
 from shockable.device.ports import SocketPort
@@ -26,6 +25,7 @@ from shockable.device.protocol import (
 from shockable.device.replay import BoardDetector
 from shockable.errors import ShockableError
 from shockable.methods.registry import load_detector
+from shockable.records import synthetic
 
 SAMPLES = synthetic.fibrillation(11)
 JUNK = np.random.default_rng(0).bytes(5000)

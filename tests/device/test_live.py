@@ -10,7 +10,6 @@ import pytest
 from elftools.elf.elffile import ELFFile
 
 from device.rigs import HERE, ONE_BOARD_A_PROCESSOR, image_of, qemu_uart
-from shockable import synthetic
 from shockable.device.build import build_sources, project_sources
 from shockable.device.elf import read_symbols
 from shockable.device.link import Link
@@ -19,6 +18,7 @@ from shockable.device.protocol import START_SETTINGS, Kind
 from shockable.errors import ShockableError
 from shockable.methods.detector import Advice, Reason
 from shockable.methods.registry import load_detector
+from shockable.records import synthetic
 
 LEAD_OFF, NO_CONVERSION, BAD_INSTRUCTION, STACK_OVERFLOW, SLOW_ANALYSIS, END = range(0xFF00, 0xFF06)
 WRAPPED = [

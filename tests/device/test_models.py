@@ -3,7 +3,6 @@
 import pytest
 
 from device.rigs import image_of, qemu_on_a_pty
-from shockable import synthetic
 from shockable.cli.main import main
 from shockable.device.build import build_firmware
 from shockable.device.project import find_board
@@ -12,6 +11,7 @@ from shockable.errors import ShockableError
 from shockable.methods.model import Model, read_model, shipped_model_file
 from shockable.methods.published import NAMES
 from shockable.methods.registry import load_detector
+from shockable.records import synthetic
 
 SAMPLES = synthetic.fibrillation(6)
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from device.rigs import ONE_BOARD_A_PROCESSOR
-from shockable import synthetic
 from shockable.device.cost.inputs import square_wave
 from shockable.device.targets import open_detector
 from shockable.methods.detector import Advice, Reason
 from shockable.methods.registry import CORE_METHODS, load_detector
+from shockable.records import synthetic
 from shockable.records.read import read_signals
 from shockable.records.signal import INVALID, NO_RAILS, SAMPLE_RATE_HZ, to_samples
 

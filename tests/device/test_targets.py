@@ -12,13 +12,13 @@ import numpy as np
 import pytest
 
 from device.rigs import qemu_on_a_pty, stand_in
-from shockable import synthetic
 from shockable.cli.main import main
 from shockable.device.emulators import qemu_command
 from shockable.device.project import board_names, find_board
 from shockable.device.targets import open_detector
 from shockable.errors import ShockableError
 from shockable.methods.registry import load_detector
+from shockable.records import synthetic
 
 
 @pytest.fixture(scope="module")

@@ -6,8 +6,9 @@ import pywt
 from pytest import approx
 from scipy import signal, stats
 
-from shockable import features, synthetic
+from shockable import features
 from shockable.features.binary import binary_sequence, count_phrases
+from shockable.records import synthetic
 
 SIGNALS = {
     "sinus": features.smoothed(synthetic.sinus(8)),

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from shockable import features, synthetic
+from shockable import features
 from shockable.errors import ShockableError
 from shockable.features.sets import FEATURE_SETS, VERSION
+from shockable.records import synthetic
 from shockable.records.signal import INVALID
 
 OTHERS = ("extract", "three_band_merge", "three_band_split")

@@ -1,6 +1,6 @@
 import pytest
 
-from shockable.databases import find_recordings, list_records, resolve
+from shockable.databases.folders import find_recordings, list_records, resolve
 from shockable.errors import ShockableError
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.signal import find_peaks, periodogram
 
-from shockable import synthetic
+from shockable.records import synthetic
 
 RHYTHMS = [
     synthetic.sinus,

@@ -3,7 +3,7 @@ import pytest
 import wfdb
 
 from scoring.synthetic_records import write_noise
-from shockable import synthetic
+from shockable.records import synthetic
 from shockable.records.signal import Signal
 from shockable.scoring.record import LabelledRecord
 from shockable.scoring.rhythm import Rhythm

@@ -5,13 +5,14 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from shockable import features, synthetic
+from shockable import features
 from shockable.errors import ShockableError
 from shockable.methods import published
 from shockable.methods.detector import Advice, Reason
 from shockable.methods.published.detector import WindowDetector
 from shockable.methods.published.model_file import read_model
 from shockable.methods.published.single_feature import RULES
+from shockable.records import synthetic
 from shockable.records.signal import INVALID
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -142,7 +143,7 @@ def test_shipped_models_are_small_and_never_saw_their_fold():
 def test_no_training_library_is_needed_to_run():
     program = (
         "import sys\n"
-        "from shockable import synthetic; from shockable.methods import published\n"
+        "from shockable.records import synthetic; from shockable.methods import published\n"
         "for name in published.NAMES:\n"
         "    assert len(published.load(name).monitor([synthetic.vt(9)]))\n"
         "assert not {'torch', 'sklearn', 'imblearn'} & set(sys.modules)"

@@ -3,10 +3,10 @@ import json
 import numpy as np
 import pytest
 
-from shockable import synthetic
 from shockable.errors import ShockableError
 from shockable.methods import published
 from shockable.methods.published.model_file import pack
+from shockable.records import synthetic
 
 each_method = pytest.mark.parametrize("method", published.LEARNED)
 

@@ -8,10 +8,10 @@ from scipy.special import expit
 from sklearn.linear_model import LogisticRegression
 from sklearn.neighbors import KNeighborsClassifier
 
-from shockable import synthetic
 from shockable.errors import ShockableError
 from shockable.methods import published
 from shockable.methods.detector import Advice
+from shockable.records import synthetic
 from shockable.training.published import cnn, export, fitting, train
 from shockable.training.published.examples import Material, balanced_examples
 from shockable.training.published.settings import WAVELET_CLASSIFIERS

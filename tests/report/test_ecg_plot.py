@@ -5,7 +5,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import shockable
-from shockable import synthetic
+from shockable.records import synthetic
 
 
 @pytest.fixture

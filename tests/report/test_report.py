@@ -9,10 +9,10 @@ import pytest
 
 import shockable
 from scoring.synthetic_records import in_memory, results, write_noise, write_record, write_signal
-from shockable import synthetic
 from shockable.cli.main import main
 from shockable.methods.detector import Advice
 from shockable.methods.model import shipped_model_file
+from shockable.records import synthetic
 from shockable.records.signal import INVALID
 from shockable.report import ecg_paper, mistakes, page, tables
 from shockable.scoring.classes import StripClass

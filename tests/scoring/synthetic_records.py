@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import wfdb
 
-from shockable import synthetic
 from shockable.methods.detector import RESULT, Advice
+from shockable.records import synthetic
 from shockable.records.signal import NO_RAILS, Signal
 from shockable.scoring.record import LabelledRecord
 from shockable.scoring.rhythm import Rhythm

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from scoring.synthetic_records import write_record, write_signal
-from shockable import synthetic
 from shockable.errors import ShockableError, ShockableWarning
+from shockable.records import synthetic
 from shockable.scoring import folds
 from shockable.scoring.classes import StripClass
 from shockable.scoring.dataset import load_records

@@ -4,8 +4,8 @@ import wfdb
 from scipy import signal
 
 from scoring.synthetic_records import in_memory, shock_if, tone, write_noise
-from shockable import synthetic
 from shockable.errors import ShockableError
+from shockable.records import synthetic
 from shockable.records.signal import INVALID
 from shockable.scoring import noise
 from shockable.scoring.rhythm import Rhythm

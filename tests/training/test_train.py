@@ -2,16 +2,16 @@ import numpy as np
 import pytest
 
 import shockable
-from shockable import synthetic
 from shockable.cli.main import main
 from shockable.errors import ShockableWarning
 from shockable.methods.core import CoreDetector
 from shockable.methods.detector import Advice
 from shockable.methods.model import read_model
+from shockable.methods.model_source import model_source
+from shockable.records import synthetic
 from shockable.records.signal import NO_RAILS
 from shockable.scoring.dataset import load_records
 from shockable.training.examples import front_end
-from shockable.training.export import model_source
 from shockable.training.network import float_scores
 from shockable.training.recipe import Recipe
 from shockable.training.train import train_network

@@ -12,10 +12,10 @@ import numpy as np
 import pytest
 
 import shockable
-from shockable import synthetic
 from shockable.cli.main import main
 from shockable.methods.core import CoreDetector
 from shockable.methods.registry import CORE_METHODS
+from shockable.records import synthetic
 from shockable.records.signal import NO_RAILS, Signal, to_samples
 from shockable.reference import filters, net
 from shockable.reference.arithmetic import ROUNDED

@@ -5,11 +5,10 @@ import sys
 from collections.abc import Iterator, Sequence
 
 from shockable import __version__
-from shockable.advice import Analysis
+from shockable.analysis.advice import Analysis
 from shockable.cli.output import Row, print_csv, print_table
-from shockable.errors import ShockableError
+from shockable.errors import ShockableError, printable
 from shockable.methods.detector import Reason
-from shockable.text import printable
 
 JSON_VERSION = 1
 COLUMNS = (

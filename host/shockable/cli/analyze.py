@@ -4,8 +4,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from shockable.advice import Analysis
-from shockable.analysis import AnalysisOptions, analyze_many
+from shockable.analysis.advice import Analysis
+from shockable.analysis.recordings import AnalysisOptions, analyze_many
 from shockable.cli import advice_output, options
 from shockable.cli.output import print_message
 from shockable.errors import ShockableError, describe

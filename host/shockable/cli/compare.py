@@ -4,13 +4,13 @@ import argparse
 from pathlib import Path
 
 from shockable.cli import options, output
-from shockable.comparison import Comparison, compare
+from shockable.errors import printable
 from shockable.methods.registry import METHODS
 from shockable.report import comparison_table as table
 from shockable.report.ecg_plot import check_plot_path
 from shockable.report.roc_plot import save_roc_plot
+from shockable.scoring.comparison import Comparison, compare
 from shockable.scoring.strips import DEFAULT_WINDOW_S
-from shockable.text import printable
 
 _KEY = """\
 Window: the least signal that gets an answer. BER: balanced error rate. All: nothing excluded.

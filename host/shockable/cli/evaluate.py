@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from shockable.cli import options, output
+from shockable.errors import printable
 from shockable.report import tables
 from shockable.scoring.evaluation import Evaluation, evaluate
 from shockable.scoring.strips import DEFAULT_WINDOW_S
-from shockable.text import printable
 
 # The fields that name a row of a list, for the CSV's `item` column.
 _NAMING_FIELDS = ("database", "record", "name", "noise", "snr_band", "snr_db", "scale", "change")

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 
 from tqdm import tqdm
 
-from shockable.text import printable
+from shockable.errors import printable
 
 Row = Sequence[object]
 

@@ -4,9 +4,9 @@ import argparse
 from pathlib import Path
 
 from shockable.cli.evaluate import add_scoring_arguments
+from shockable.errors import printable
 from shockable.report import tables
 from shockable.report.writer import DEFAULT_STRIPS, write_report
-from shockable.text import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Iterator
 
 from shockable.cli import options, output
+from shockable.errors import printable
 from shockable.records.read import ReadOptions
-from shockable.text import printable
 from shockable.verification.findings import Verification
 from shockable.verification.runner import verify
 

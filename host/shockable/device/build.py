@@ -17,8 +17,8 @@ from pathlib import Path
 from shockable.device.project import FIRMWARE, PROJECT, Board, find_program, first_error
 from shockable.errors import ShockableError
 from shockable.files import cache_dir
+from shockable.methods.model_source import model_source
 from shockable.parallel import job_count
-from shockable.training.export import model_source
 
 MODEL_SOURCE = "firmware/core/src/model_data.c"
 SETTINGS = (

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from shockable.advice import Analysis
+from shockable.analysis.advice import Analysis
 from shockable.errors import ShockableError
 from shockable.methods.detector import Advice
 from shockable.records.annotations import Annotations, write_annotations

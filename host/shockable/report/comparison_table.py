@@ -1,7 +1,7 @@
 """The one table of every method, for the terminal, for CSV and for the manual."""
 
-from shockable.comparison import Comparison, MethodFigures
 from shockable.report.tables import headline_name, strips_name
+from shockable.scoring.comparison import Comparison, MethodFigures
 
 _REFERENCE = "advisor"
 

@@ -12,12 +12,11 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MultipleLocator
 from numpy.typing import NDArray
 
-from shockable.advice import Analysis, Episode
-from shockable.errors import ShockableError
+from shockable.analysis.advice import Analysis, Episode
+from shockable.errors import ShockableError, printable
 from shockable.files import StrPath, atomic_write, check_writable
 from shockable.methods.detector import Advice
 from shockable.records.signal import INVALID, SAMPLE_RATE_HZ, Signal
-from shockable.text import printable
 
 _SUFFIXES = (".png", ".svg", ".pdf")
 _MOST_LEADS = 100

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import jinja2
 
 from shockable import __version__
+from shockable.errors import printable
 from shockable.report import charts, ecg_paper, tables, timeline
 from shockable.report.ecg_paper import PaperRow
 from shockable.report.mistakes import Exhibit
 from shockable.report.validation import Validation
 from shockable.scoring import monitoring, stress
 from shockable.scoring.classes import SHOCKABLE
-from shockable.text import printable
 
 _MOST_TRACE_BYTES = 10_000_000  # with the rest of the page, under 15 MB
 

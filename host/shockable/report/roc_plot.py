@@ -6,11 +6,11 @@ from typing import Any
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from shockable.comparison import Comparison
 from shockable.files import StrPath, atomic_write
 from shockable.methods.published import SINGLE_FEATURE
 from shockable.report.comparison_table import caption
 from shockable.report.ecg_plot import check_plot_path
+from shockable.scoring.comparison import Comparison
 
 
 def save_roc_plot(comparison: Comparison, path: StrPath) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from shockable import databases
+from shockable.databases import folders
 from shockable.errors import ShockableError, ShockableWarning
 from shockable.files import StrPath
 from shockable.records.annotations import read_annotations
@@ -50,7 +50,7 @@ def load_records(
     records: list[LabelledRecord] = []
     names: dict[Path, str] = {}
     for source in [sources] if isinstance(sources, str | os.PathLike) else sources:
-        for path in databases.find_recordings(source):
+        for path in folders.find_recordings(source):
             if _is_wfdb(path):
                 records.append(_annotated(path, _database_name(path.parent, names)))
                 continue

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from shockable import databases
+from shockable.databases import folders
 from shockable.errors import ShockableError
 from shockable.files import StrPath
 from shockable.records.leads import MissingLeadError
@@ -20,7 +20,7 @@ NOISES = {"bw": "baseline wander", "em": "electrode motion", "ma": "muscle"}
 def find_database(records: Sequence[LabelledRecord]) -> Path:
     """NSTDB's folder: beside a folder of the records, or wherever the name `nstdb` leads."""
     beside = (record.path.resolve().parent.parent / "nstdb" for record in records)
-    return next(filter(Path.is_dir, beside), None) or databases.resolve("nstdb")
+    return next(filter(Path.is_dir, beside), None) or folders.resolve("nstdb")
 
 
 def training_length(record_length: int) -> int:
@@ -78,7 +78,7 @@ def add(strips: Samples, microvolts: Floats, rails_uv: Rails = NO_RAILS) -> Samp
 def _read(source: StrPath) -> dict[str, Floats]:
     if str(source) != "nstdb" and not (source and Path(source).is_dir()):
         raise ShockableError(f"{str(source)!r}: not a folder; give one with NSTDB's bw, em and ma")
-    folder = databases.resolve(source)
+    folder = folders.resolve(source)
     return {name: _channels(folder / name) for name in NOISES}
 
 

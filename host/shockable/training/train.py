@@ -12,6 +12,7 @@ from shockable.errors import ShockableError
 from shockable.files import StrPath, atomic_write, check_writable
 from shockable.methods import published
 from shockable.methods.model import MAGIC, Model
+from shockable.methods.model_source import SOURCE_START, model_source
 from shockable.methods.registry import DEFAULT_METHOD, is_learned
 from shockable.scoring.dataset import load_records
 from shockable.scoring.folds import FOLDS
@@ -19,7 +20,6 @@ from shockable.scoring.record import LabelledRecord
 from shockable.training import artefacts
 from shockable.training.corpus import Corpus, index_records
 from shockable.training.examples import make_examples
-from shockable.training.export import SOURCE_START, model_source
 from shockable.training.quantise import quantise
 from shockable.training.recipe import Recipe
 from shockable.training.recorded_noise import find_noise

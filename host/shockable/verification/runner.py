@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
-from shockable import databases
+from shockable.databases import folders
 from shockable.device.targets import TargetDetector, open_detector
 from shockable.errors import ShockableError
 from shockable.files import StrPath
@@ -37,7 +37,7 @@ def verify(
     A source is a recording, a folder of WFDB records or a database's name.
     """
     names = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
-    paths = list(dict.fromkeys(p for name in names for p in databases.find_recordings(name)))
+    paths = list(dict.fromkeys(p for name in names for p in folders.find_recordings(name)))
     if not paths:
         raise ShockableError("no records given; name a recording, a folder or a database")
     model_file = None if model is None else Path(model)

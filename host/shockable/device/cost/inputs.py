@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shockable import synthetic
+from shockable.records import synthetic
 from shockable.records.signal import FULL_SCALE_UV, SAMPLE_RATE_HZ, Samples, to_samples
 
 SECONDS = 12

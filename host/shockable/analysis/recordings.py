@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 from tqdm import tqdm
 
-from shockable.advice import Analysis
-from shockable.databases import find_recordings
+from shockable.analysis.advice import Analysis
+from shockable.databases.folders import find_recordings
 from shockable.errors import ShockableError, ShockableWarning, describe
 from shockable.files import StrPath
 from shockable.methods.detector import Detector, Results

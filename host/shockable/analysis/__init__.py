@@ -1,0 +1,1 @@
+"""From recordings to advice and episodes."""
