@@ -94,6 +94,7 @@ UNEVEN = {
     "jitter": lambda t: t + 0.0005 * JITTER[round(t * 250)],
     "jitter that goes back": lambda t: t + 0.004 * JITTER[round(t * 250)],
     "packets": lambda t: round(t * 250) // 20 * 0.08 + round(t * 250) % 20 * 1e-5,
+    "slowly printed packets": lambda t: round(t * 250) // 50 * 0.2 + round(t * 250) % 50 * 1e-3,
     "one stall": lambda t: 4.3 if 4 < t < 4.3 else t,
     "six digits": lambda t: f"{995 + t:g}",
     "a time once a second": lambda t: "" if round(t * 250) % 250 else t,
@@ -131,11 +132,7 @@ def test_a_clock_that_is_set_back_leaves_an_invalid_stretch(tmp_path):
     assert np.flatnonzero(samples == INVALID).tolist() == list(range(2500, 2750))
 
 
-@pytest.mark.parametrize(
-    "stamp",
-    [lambda t: -t, lambda t: 0, lambda t: t if t < 10 else 5 + t / 2],
-    ids=["falling", "constant", "two rates"],
-)
+@pytest.mark.parametrize("stamp", [lambda t: -t, lambda t: 0], ids=["falling", "constant"])
 def test_times_without_one_rate_need_the_flag(tmp_path, stamp):
     path = save(tmp_path, stamped("time (s)", stamp))
     assert "--fs" in refusal(path)

@@ -9,12 +9,10 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from shockable.errors import ShockableError
-from shockable.records import limits
 from shockable.records.leads import Channel, choose_leads, ecg_leads, is_named_ecg, warn_of_guess
 from shockable.records.library import warn
 from shockable.records.options import ReadOptions
-from shockable.records.source import Block, Run, Source, place_runs, spans
-from shockable.records.spool import Column
+from shockable.records.source import Source
 from shockable.records.text import cells, long_format
 from shockable.records.text.columns import (
     Field,
@@ -29,17 +27,12 @@ from shockable.records.text.dialects import find_tags, with_channel_titles, with
 from shockable.records.text.header import Statements, find_columns, find_statements
 from shockable.records.text.layout import Layout, find_layout
 from shockable.records.text.lines import read_lines
+from shockable.records.text.placement import USUAL_TICKS_S, Placer, scaled
 from shockable.records.text.rows import Body
-from shockable.records.text.sparse import find_spacing, without_empty_rows
-from shockable.records.text.timeline import Timeline, fit_timeline
 from shockable.records.units import microvolts_in, microvolts_per_value
 
 _HEAD_LINES = 3000
 _HEAD_CHARACTERS = 1 << 20
-_LARGEST_VALUE = 1e15
-_RATES_AGREE = 0.01
-# These lie at least 1000 apart, as the limits on the rate do, so only one of them can fit.
-_USUAL_TICKS_S = [1.0, 1e-3, 1e-6, 1e-9, 86400.0]
 
 
 class _Lead(NamedTuple):
@@ -95,16 +88,14 @@ def open_text(path: Path, stream: IO[bytes], options: ReadOptions) -> list[Sourc
     for ((timing, _), members), body in zip(groups.items(), bodies, strict=True):
         body.finish()
         times = body.columns[0] if timing.time else None
-        shared = None
+        clock = Placer(path, times, timing, table.stated.fs, options.fs)
+        hides_cells = table.layout.delimiter == cells.SPACES and not all(
+            map(all, table.layout.rows)
+        )
         for index, values in zip(members, body.columns[-len(members) :], strict=True):
             name = leads[index].channel.name
-            if own := _at_own_rate(table, name, values, times, timing, options):
-                values, fs, runs = own
-            else:
-                shared = shared or _place(path, times, len(values), timing, table.stated, options)
-                fs, runs = shared
-            read = partial(place_runs, runs, partial(_read, values, scales[index]))
-            sources[index] = Source(index, name, fs, runs[-1].slot + runs[-1].length, read)
+            fs, length, read = clock.place(name, values, hides_cells)
+            sources[index] = Source(index, name, fs, length, partial(scaled, read, scales[index]))
     return [sources[index] for index in chosen]
 
 
@@ -215,53 +206,10 @@ def _timing(table: _Table, roles: Roles, lead: _Lead, options: ReadOptions) -> T
 
     def misfit(timing: Timing) -> float:
         step = usual_step(table.layout, timing.time) if timing.time else 0.0
-        ticks = [timing.seconds_per_tick] if timing.seconds_per_tick else _USUAL_TICKS_S
+        ticks = [timing.seconds_per_tick] if timing.seconds_per_tick else USUAL_TICKS_S
         return min(abs(step * tick * fs - 1) for tick in ticks)
 
     return min(timings, key=misfit)
-
-
-def _at_own_rate(
-    table: _Table,
-    name: str,
-    values: Column,
-    times: Column | None,
-    timing: Timing,
-    options: ReadOptions,
-) -> tuple[Column, float, list[Run]] | None:
-    """The values, rate and runs of a lead that fills only some rows; None for any other lead."""
-    spacing, subject = find_spacing(values, times), f"{table.path}: {name[:40]!r}"
-    if spacing.is_riddled:
-        warn(f"{subject} has empty cells every few rows, which count as invalid samples")
-    if not spacing.is_own_rate:
-        return None
-    if timing.only_counts and options.fs is None:
-        raise ShockableError(
-            f"{subject} fills only some rows, and the title's rate may be that of the rows; "
-            "give the lead's own rate with --fs HZ"
-        )
-    if timing.only_counts:
-        warn(f"{subject} fills only some rows; --fs is taken as the rate of its values")
-    elif table.layout.delimiter == cells.SPACES and not all(map(all, table.layout.rows)):
-        warn(f"{subject} is read from the full rows only, since spaces hide which cell is empty")
-    values, times = without_empty_rows(values, times)
-    # A title may give the rate of the rows.
-    stated = table.stated._replace(rates=[])
-    fs, runs = _place(table.path, times, len(values), timing, stated, options)
-    return values, fs, [run._replace(slot=run.slot + spacing.lead_in) for run in runs]
-
-
-def _place(
-    path: Path,
-    times: Column | None,
-    rows: int,
-    timing: Timing,
-    stated: Statements,
-    options: ReadOptions,
-) -> tuple[float, list[Run]]:
-    timeline = None if times is None else fit_timeline(times)
-    fs, timeline = _rate(path, timeline, timing, stated, options)
-    return fs, _runs(path, timeline, timing, rows)
 
 
 def _scale(path: Path, channel: Channel, stated: Statements, options: ReadOptions) -> float:
@@ -271,52 +219,3 @@ def _scale(path: Path, channel: Channel, stated: Statements, options: ReadOption
         if microvolts_in(channel.unit) is None and 1e-9 <= gain <= 1e12:
             options = replace(options, gain=gain, units=unit)
     return microvolts_per_value(path, channel.name, channel.unit, options)
-
-
-def _rate(
-    path: Path, timeline: Timeline | None, timing: Timing, stated: Statements, options: ReadOptions
-) -> tuple[float, Timeline | None]:
-    given = stated.fs if options.fs is None else options.fs
-    if timing.only_counts and given is not None:
-        return given, timeline
-    if timeline is None:
-        if given is None:
-            raise ShockableError(
-                f"{path}: its times do not rise at one steady rate; sort the rows by time, "
-                "or give --fs HZ to take them as evenly spaced"
-            )
-        warn(f"{path}: its times do not rise at one steady rate, so rows are taken at {given:g} Hz")
-        return given, None
-
-    ticks = [timing.seconds_per_tick] if timing.seconds_per_tick else _USUAL_TICKS_S
-    fits = [timeline.rounded(tick) for tick in ticks]
-    possible = (fit for fit in fits if limits.LOWEST_RATE_HZ <= fit[0] <= limits.HIGHEST_RATE_HZ)
-    fitted, timeline = next(possible, fits[0])
-    if given is None:
-        limits.check_rate(path, fitted, "check the time column's unit, or give the rate with --fs")
-    elif abs(fitted - given) > _RATES_AGREE * given:
-        if options.fs is None:
-            raise ShockableError(
-                f"{path}: its title says {given:g} Hz and its times say {fitted:g} Hz; "
-                "give the true rate with --fs"
-            )
-        warn(f"{path}: its times say {fitted:g} Hz, and --fs {given:g} is used")
-    return fitted if given is None else given, timeline
-
-
-def _runs(path: Path, timeline: Timeline | None, timing: Timing, rows: int) -> list[Run]:
-    runs, restarts = timeline.runs() if timeline else ([], 0)
-    # A counter that goes back has wrapped.
-    if not runs or (timing.only_counts and restarts):
-        return [Run(0, 0, rows)]
-    if restarts:
-        warn(
-            f"{path}: its time goes back ({restarts} times); the rows are read in the "
-            "file's order, with a short invalid stretch there"
-        )
-    return runs
-
-
-def _read(lead: Column, scale: float, start: int, stop: int) -> Iterator[Block]:
-    for first, last in spans(start, stop, limits.BLOCK_VALUES):
-        yield Block(np.clip(lead.read(first, last), -_LARGEST_VALUE, _LARGEST_VALUE) * scale)

@@ -49,6 +49,8 @@ class Timeline:
     doubt: float
     """How far off the period may be, as a fraction of it."""
     stretches: list[_Stretch]
+    wander: float
+    """How far the stamps lie from that period's line, beyond what crystals drift."""
 
     def rounded(self, seconds_per_tick: float) -> tuple[float, "Timeline"]:
         """The roundest rate that the stamps allow, and this timeline at that rate."""
@@ -97,9 +99,10 @@ def fit_timeline(times: Column) -> Timeline | None:
     scatter = math.sqrt(squares / sum(stretch.stamps for stretch in stretches))
     duration = period * max(stretch.last - stretch.first for stretch in stretches)
     # Two crystals drift apart by up to a part in ten thousand.
-    if not scatter <= 5 * period + step + 1e-4 * duration:
+    wander = scatter - 1e-4 * duration
+    if not wander <= 5 * period + step:
         return None
-    return Timeline(period, min(scatter / duration, 0.02) + 1e-8, stretches)
+    return Timeline(period, min(scatter / duration, 0.02) + 1e-8, stretches, wander)
 
 
 def _stamped(times: Column, first: int, last: int) -> tuple[NDArray[np.intp], Values]:
