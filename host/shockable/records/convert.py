@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -23,11 +23,12 @@ from shockable.records.signal import (
     Signal,
     to_samples,
 )
-from shockable.records.source import UNBOUNDED, Block, Source, Values
+from shockable.records.source import UNBOUNDED, Block, Range, Source, Values
 from shockable.records.survey import Survey, survey
+from shockable.records.wraps import find_wraps, unwrapped
 
 # A wrong unit is off by 1000, which takes any ECG past one of these.
-_SMALLEST_ECG_UV = 20
+SMALLEST_ECG_UV = 20
 _LARGEST_ECG_UV = 50_000
 _BLOCKS_KEPT = 2
 
@@ -43,6 +44,12 @@ def to_signal(path: Path, record: str, source: Source, options: ReadOptions) -> 
     is_short = max(last - first, stop - start) <= _BLOCKS_KEPT * limits.BLOCK_VALUES
     kept = list(source.read(first, last)) if is_short else None
     found = survey(kept or source.read(first, last), source.fs, first)
+    if found.jumpy and (
+        widths := find_wraps(kept or source.read(first, last), source.fs, found.jumpy)
+    ):
+        source = _without_wraps(path, source, widths)
+        kept = kept and list(unwrapped(kept, source.fs, widths))
+        found = survey(kept or source.read(first, last), source.fs, first)
     _warn_of_amplitude(path, source, found.amplitude_uv)
     lead = _Conversion(source, resampler, found, _rails(found), start, stop)
     return Signal(
@@ -96,6 +103,14 @@ class _Conversion:
             yield np.clip(centred, -FULL_SCALE_UV, FULL_SCALE_UV, out=centred), flags
 
 
+def _without_wraps(path: Path, source: Source, widths: dict[Range, float]) -> Source:
+    warn(
+        f"{path}: lead {source.index} wraps around its range of {max(widths.values()) / 1000:.3g} "
+        "mV; it is unwrapped, and invalid where too steep for that; export it with more bits"
+    )
+    return replace(source, read=lambda *span: unwrapped(source.read(*span), source.fs, widths))
+
+
 def _copies(blocks: list[Samples]) -> Iterator[Samples]:
     return (block.copy() for block in blocks)
 
@@ -128,9 +143,7 @@ def _warn_of_amplitude(path: Path, source: Source, amplitude_uv: float) -> None:
     if math.isnan(amplitude_uv):
         warn(f"{path}: lead {source.index} is missing or saturated throughout; check --lead")
         return
-    if amplitude_uv == 0:
-        return
-    if amplitude_uv < _SMALLEST_ECG_UV:
+    if amplitude_uv < SMALLEST_ECG_UV:
         finding = f"only {amplitude_uv:.2g} uV, so even fibrillation would read as asystole"
     elif amplitude_uv > _LARGEST_ECG_UV:
         finding = f"{amplitude_uv / 1000:.0f} mV, far more than any ECG, and will read as noise"

@@ -11,10 +11,11 @@ import numpy as np
 
 from shockable.errors import ShockableError
 from shockable.records import limits
-from shockable.records.labels import split_label
-from shockable.records.leads import Channel, choose_leads, warn_of_guess
+from shockable.records.labels import decode_label, split_label
+from shockable.records.leads import Channel
 from shockable.records.library import reading, warn
 from shockable.records.options import ReadOptions
+from shockable.records.selection import open_leads
 from shockable.records.source import Block, Run, Source, place_runs, scaled_range, spans
 from shockable.records.units import microvolts_in, microvolts_per_value
 
@@ -24,6 +25,7 @@ _HEADER_UNIT = 256
 _RESERVED, _RECORD_COUNT, _SIGNAL_COUNT = slice(192, 236), slice(236, 244), slice(252, 256)
 # edfio hides annotation signals. Under this label it shows them, with each record's onset.
 _TIMEKEEPING = "EDF Timekeeping"
+_ANNOTATIONS = rb"[EB]DF Annotations"
 _ONSET = re.compile(rb"[+-]\d+(?:\.\d*)?(?=\x14)")
 
 
@@ -40,11 +42,9 @@ def open_edf(path: Path, options: ReadOptions) -> list[Source]:
         file = _File(path)
         places = [i for i, signal in enumerate(file.signals) if signal.label != _TIMEKEEPING]
         channels = [_channel(file.signals[place]) for place in places]
-        chosen = choose_leads(path, channels, options.lead)
-        warn_of_guess(path, channels, chosen, options.lead)
         onsets = file.stretches()
-        sources = []
-        for index in chosen:
+
+        def source(index: int) -> Source:
             signal = file.signals[places[index]]
             count = signal.samples_per_data_record
             lead = _Lead(file, places[index], *_scaling(path, signal, channels[index], options))
@@ -52,8 +52,9 @@ def open_edf(path: Path, options: ReadOptions) -> list[Source]:
             fs = count / file.record_s if options.fs is None else options.fs
             length = runs[-1].slot + runs[-1].length
             read = partial(place_runs, runs, lead.read)
-            sources.append(Source(index, channels[index].name, fs, length, read))
-    return sources
+            return Source(index, channels[index].name, fs, length, read)
+
+        return open_leads(path, channels, options, lambda chosen: list(map(source, chosen)))
 
 
 class _File:
@@ -146,15 +147,21 @@ def _read_header(path: Path) -> bytes:
     """The header, rid of the NUL padding and decimal commas that some writers leave in it."""
     with path.open("rb") as file:
         header = file.read(_HEADER_UNIT).replace(b"\0", b" ")
-        if not header[_SIGNAL_COUNT].strip().isdigit() or not int(header[_SIGNAL_COUNT]):
+        if not header[_SIGNAL_COUNT].strip().isdigit():
             raise ShockableError(f"{path}: truncated, or not {_KIND}; copy or export it again")
         count = int(header[_SIGNAL_COUNT])
+        if not count:
+            raise ShockableError(f"{path}: it holds no signal; give a recording with an ECG lead")
         limits.check_signal_count(path, count)
         signals = file.read(_HEADER_UNIT * count).replace(b"\0", b" ")
     if len(signals) < _HEADER_UNIT * count:
         raise ShockableError(f"{path}: truncated within its header; copy it again")
     texts, numbers = signals[: 104 * count], signals[104 * count :]
-    texts = re.sub(rb"[EB]DF Annotations", _TIMEKEEPING.encode(), texts)
+    if len(re.findall(_ANNOTATIONS, texts[: 16 * count])) == count:
+        raise ShockableError(
+            f"{path}: it holds annotations and no signal; give the recording that they belong to"
+        )
+    texts = re.sub(_ANNOTATIONS, _TIMEKEEPING.encode(), texts)
     size = b"%-8d" % (_HEADER_UNIT * (count + 1))
     return (
         header[:184]
@@ -165,7 +172,8 @@ def _read_header(path: Path) -> bytes:
 
 
 def _channel(signal: Any) -> Channel:
-    label, unit = signal.label.strip(), signal.physical_dimension.strip()
+    fields = signal.label, signal.physical_dimension
+    label, unit = (decode_label(text.encode("latin-1")).strip() for text in fields)
     in_label = split_label(label).unit
     return Channel(label, unit or (in_label if microvolts_in(in_label) else ""))
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,9 +10,17 @@ from shockable.errors import ShockableError
 from shockable.records.library import warn
 from shockable.records.units import microvolts_in
 
-_ECG_WORD = re.compile(r"e[ck]g|\u044d\u043a\u0433|\u5fc3[\u7535\u96fb]|ele[ck]tro[ck]ardio")
+_ECG_WORD = re.compile("e[ck]g|[эе]кг|ηκγ|心[电電]|심전도|ele(?:[ck]|t)?tro[ck]ardio")  # noqa: RUF001
+_PADS = re.compile(
+    r"(?<![a-z])(?:pads|paddles?|defi(?:b\w*)?|palas|parches|palettes|piastre|pás)(?![a-z])"
+    "|パッド|パドル"
+)
+_LEAD_WORD = (
+    "(?:lead|ableitung|d[eé]riva(?:tion|ci[oó]n|zione|ção)|afleiding|a[fv]ledning|odprowadzenie"
+    "|svod|kytkentä|отведение|リード|誘導|导联|導[程聯]|유도)"
+)
 _LEAD_NAME = re.compile(
-    r"(?:(?:lead|ableitung|d[eé]rivation)\s*\w{1,3}|(?:ml|d)?\s?i{1,3}|d[123]|av[rlf]"
+    rf"(?:{_LEAD_WORD}\s*\w{{1,3}}|\w{{1,4}}\s*{_LEAD_WORD}|(?:ml|d)?\s?i{{1,3}}|d[123]|av[rlf]"
     r"|v|m?v\dr?|mcl\d?|c[cms]\d|v[xyz]|ml\d|v\d-v\d|mod\.v\d|[ae]-?s|a-i)"
 )
 _OTHER_WORD = re.compile(
@@ -23,7 +32,7 @@ _OTHER_WORD = re.compile(
 # What is worked out from an ECG, or kept beside it: ECG_R_Peaks, ecg_id.
 _DERIVED_WORD = re.compile(
     r"(?<![^\W\d_])(?:r?peaks?|rate|id|onsets?|offsets?|phase|flags?|valid|mask|beats?|class|gain|fs"
-    r"|sqi|snr|impedance|rri|ibi|hrv|art[ei]facts?)(?![^\W\d_])"
+    r"|sqi|snr|imp(?:[eé]dan\w*)?|tti|rri|ibi|hrv|art[ei]facts?)(?![^\W\d_])"
 )
 # Also the names of scalp electrodes, digital inputs, a current and a voltage.
 _DOUBTFUL_LEAD_NAME = re.compile(r"d[123i]|i|v")
@@ -39,11 +48,12 @@ class Channel(NamedTuple):
     unit: str
 
 
+@lru_cache(maxsize=4096)
 def is_named_ecg(name: str) -> bool:
     if is_named_other(name):
         return False
     text = _plain(name)
-    return bool(_ECG_WORD.search(text) or _LEAD_NAME.fullmatch(text))
+    return bool(_ECG_WORD.search(text) or _PADS.search(text) or _LEAD_NAME.fullmatch(text))
 
 
 def is_named_other(name: str) -> bool:
@@ -74,6 +84,26 @@ def ecg_leads(channels: Sequence[Channel]) -> list[int]:
     return called_ecg
 
 
+def by_preference(channels: Sequence[Channel]) -> list[int]:
+    """The ECG leads: those with a unit first, and among them the one through the pads."""
+
+    def rank(index: int) -> tuple[bool, bool]:
+        name, unit = channels[index]
+        return not microvolts_in(unit), not _PADS.search(_plain(name))
+
+    return sorted(ecg_leads(channels), key=rank)
+
+
+def unnamed_voltages(channels: Sequence[Channel], leads: Sequence[int]) -> list[int]:
+    """Signals beside the `leads` that might be an ECG under a name that is not known here."""
+    known = {*leads, *_scalp_electrodes(channels)}
+    return [
+        index
+        for index, (name, unit) in enumerate(channels)
+        if index not in known and microvolts_in(unit) and not is_named_other(name)
+    ]
+
+
 def warn_of_guess(
     path: Path, channels: Sequence[Channel], chosen: Sequence[int], wanted: int | str | None
 ) -> None:
@@ -96,20 +126,19 @@ def choose_leads(path: Path, channels: Sequence[Channel], wanted: int | str | No
     listing = ", ".join(f"{i} {channel.name[:24]!r}" for i, channel in enumerate(channels[:16]))
     if not channels:
         raise ShockableError(f"{path}: it holds no signal; give a recording with an ECG lead")
-    text = str(wanted).strip().casefold()
+    text = " ".join(str(wanted).split()).casefold()
     if wanted is None or text == "all":
-        found = ecg_leads(channels)
+        found = by_preference(channels)
         if not found:
             raise ShockableError(
                 f"{path}: no signal looks like an ECG ({listing}); choose one with --lead"
             )
-        scaled = [i for i in found if microvolts_in(channels[i].unit)]
-        return (scaled or found)[:1] if wanted is None else found
+        return found[:1] if wanted is None else sorted(found)
     if text.isdecimal() and len(text) < 9 and int(text) < len(channels):
         return [int(text)]
     if isinstance(wanted, str):
         for index, channel in enumerate(channels):
-            name = channel.name.strip().casefold()
+            name = " ".join(channel.name.split()).casefold()
             if text in (name, name.removeprefix("ecg "), f"{name} ({channel.unit.casefold()})"):
                 return [index]
     raise MissingLeadError(f"{path}: it has no lead {wanted!r}; give --lead one of {listing}")

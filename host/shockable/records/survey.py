@@ -27,6 +27,8 @@ class Survey:
     """The offset to take off so that the lead fits 16 bits; one value if it is steady."""
     amplitude_uv: float
     """Peak to peak in a lively stretch; NaN if no sample is valid."""
+    jumpy: dict[Range, float]
+    """The stated ranges in which the samples may wrap, and the width at which they would."""
 
 
 @dataclass
@@ -39,16 +41,24 @@ class _RangeUse:
     highest: float = -math.inf
     clipped: bool = False
     has_invalid: bool = False
+    largest_step: float = 0.0
 
     def add(self, values: Values, earlier: Values) -> None:
         lowest, highest = np.fmin.reduce(values), np.fmax.reduce(values)
         self.lowest = float(np.fmin(self.lowest, lowest))
         self.highest = float(np.fmax(self.highest, highest))
         self.has_invalid = self.has_invalid or bool(np.isnan(values).any())
+        steps = np.diff(values)
+        self.largest_step = np.fmax.reduce(np.abs(steps, out=steps), initial=self.largest_step)
         if not self.clipped and (lowest <= self.stated[0] or highest >= self.stated[1]):
             joined = np.concatenate([earlier, values])
             at = np.flatnonzero((joined <= self.stated[0]) | (joined >= self.stated[1]))
             self.clipped = bool(np.any(at[self.dwell :] - at[: -self.dwell] == self.dwell))
+
+    def wrap_width(self) -> float:
+        """Samples that wrap fill their range, which a table does not state."""
+        filled, stated = self.highest - self.lowest, self.stated[1] - self.stated[0]
+        return stated if 0.8 * stated <= filled <= stated else filled
 
     def converter(self) -> Range:
         """Samples past a range disprove it. So do peaks that touch it and never stay, in a range
@@ -88,7 +98,12 @@ def survey(blocks: Iterable[Block], fs: float, first: int) -> Survey:
     knots = first + (np.flatnonzero(known) + 0.5) * per_stretch * stride
     amplitude = float(np.percentile(swings[known], 75)) if known.any() else math.nan
     rails = {stated: use.converter() for stated, use in uses.items()}
-    return Survey(rails, knots, _offsets(levels[known]), amplitude)
+    jumpy = {
+        stated: use.wrap_width()
+        for stated, use in uses.items()
+        if 0 < use.wrap_width() < 2 * use.largest_step < math.inf
+    }
+    return Survey(rails, knots, _offsets(levels[known]), amplitude, jumpy)
 
 
 def _level_and_swing(probes: Values) -> tuple[float, float]:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from pathlib import Path
 
 from shockable.errors import ShockableError
@@ -28,6 +29,7 @@ def seconds_in(unit: str) -> float | None:
     return next((value for names, value in _SECONDS.items() if re.fullmatch(names, text)), None)
 
 
+@lru_cache(maxsize=4096)
 def microvolts_in(unit: str) -> float | None:
     """Microvolts in one `unit`, or None if it is not a voltage."""
     text = unicodedata.normalize("NFKC", unit).strip().casefold()

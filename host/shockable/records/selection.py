@@ -1,0 +1,91 @@
+"""Opens the leads that the user asked for, or else the best one that has a signal."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from shockable.errors import ShockableError
+from shockable.records.convert import SMALLEST_ECG_UV
+from shockable.records.leads import (
+    Channel,
+    by_preference,
+    choose_leads,
+    unnamed_voltages,
+    warn_of_guess,
+)
+from shockable.records.library import warn
+from shockable.records.options import ReadOptions
+from shockable.records.source import Source
+
+OpenChosen = Callable[[list[int]], list[Source]]
+
+_PIECE_S = 2
+_LIVELY_SHARE = 0.25
+_LIVELY_PIECES = 15
+
+
+def open_leads(
+    path: Path, channels: Sequence[Channel], options: ReadOptions, open_chosen: OpenChosen
+) -> list[Source]:
+    """`open_chosen` gives a source for each of some indices into `channels`."""
+    sources = open_chosen(choose_leads(path, channels, options.lead))
+    if options.lead is None and len(channels) > 1:
+        sources = [_with_signal(path, channels, options, open_chosen, sources[0])]
+    warn_of_guess(path, channels, [source.index for source in sources], options.lead)
+    return sources
+
+
+def _with_signal(
+    path: Path,
+    channels: Sequence[Channel],
+    options: ReadOptions,
+    open_chosen: OpenChosen,
+    first: Source,
+) -> Source:
+    best, most = first, _liveliness(first, options)
+    leads = by_preference(channels)
+    for index in [*leads[1:], *unnamed_voltages(channels, leads)]:
+        if most >= 1:
+            break
+        try:
+            (other,) = open_chosen([index])
+        except ShockableError:
+            continue  # it has no unit or no rate, so it is no rival
+        liveliness = _liveliness(other, options)
+        if index in leads and liveliness > most:
+            best, most = other, liveliness
+        elif liveliness >= 1 and most <= 0:
+            raise ShockableError(
+                f"{path}: {first.name[:40]!r} is flat or empty, and {other.name[:40]!r} has a "
+                "signal but is not named as an ECG; choose one with --lead"
+            )
+    if best is not first:
+        warn(
+            f"{path}: {first.name[:40]!r} is flat or empty, so {best.name[:40]!r} is read; "
+            "or give --lead"
+        )
+    return best
+
+
+def _liveliness(source: Source, options: ReadOptions) -> float:
+    """1 for a lead with a signal, less for one with little, 0 if flat and -1 if empty."""
+    start, stop = (
+        int(np.clip(seconds * source.fs, 0, source.length))
+        for seconds in (options.from_s or 0, options.to_s or np.inf)
+    )
+    piece = max(int(min(_PIECE_S * source.fs, stop - start)), 1)
+    needed = min(_LIVELY_SHARE * (stop - start) / piece, _LIVELY_PIECES)
+    lively, has_values, rest = 0, False, np.empty(0)
+    for block in source.read(start, stop) if start < stop else ():
+        values = np.concatenate([rest, block.microvolts])
+        whole = len(values) // piece * piece
+        pieces, rest = values[:whole].reshape(-1, piece), values[whole:]
+        swings = np.fmax.reduce(pieces, axis=1) - np.fmin.reduce(pieces, axis=1)
+        # A step or a lone spike is no signal.
+        moves = np.sum(np.abs(np.diff(pieces, axis=1)) > 0, axis=1) > 4
+        lively += int(np.sum((swings >= SMALLEST_ECG_UV) & moves))
+        has_values = has_values or not np.isnan(swings).all()
+        if lively >= needed:
+            return 1.0
+    return lively / needed if has_values else -1.0
