@@ -9,14 +9,14 @@ INSTALL_INPUTS := pyproject.toml setup.py tools/set-up.sh \
 	$(shell find firmware/core bindings -name '*.[ch]' -o -name '*.py')
 PYTEST_FLAGS ?= --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
-.PHONY: demo test lint system-packages clean
+.PHONY: demo test lint system-packages renode clean
 .NOTPARALLEL:
 
 demo: $(VENV)/demo-ready
 	$(VENV)/bin/shockable demo
 
 # The workers fill the cores, so the numerical libraries get one thread each.
-test: lint
+test: lint renode
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(VENV)/bin/pytest $(PYTEST_FLAGS)
 
 lint: system-packages $(VENV)/test-ready
@@ -27,6 +27,9 @@ lint: system-packages $(VENV)/test-ready
 
 system-packages:
 	@sh tools/install-packages.sh $$(sed 's/#.*//' tools/system-packages.txt)
+
+renode: $(VENV)/test-ready
+	@$(VENV)/bin/python tools/install_renode.py
 
 $(VENV)/demo-ready: $(INSTALL_INPUTS)
 	@sh tools/set-up.sh demo $(VENV)

@@ -8,9 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from shockable.device.build import build_firmware
-from shockable.device.emulators import qemu_command, supervised
+from shockable.device.emulators import qemu_command
 from shockable.device.ports import SocketPort
 from shockable.device.project import find_board
+from shockable.device.supervision import supervised
 
 HERE = Path(__file__).parent
 CHECKOUT = HERE.parents[1]

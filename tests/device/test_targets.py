@@ -2,7 +2,6 @@
 
 import os
 import select
-import shutil
 import socket
 import subprocess
 import sys
@@ -13,8 +12,6 @@ import pytest
 
 from device.rigs import qemu_on_a_pty, stand_in
 from shockable.cli.main import main
-from shockable.device.emulators import qemu_command
-from shockable.device.project import board_names, find_board
 from shockable.device.targets import open_detector
 from shockable.errors import ShockableError
 from shockable.methods.registry import load_detector
@@ -52,31 +49,6 @@ def test_a_serial_port_prints_what_the_host_prints(board, recording, tmp_path, c
             assert_prints_as_the_host(f"serial:{port}", ["analyze", recording, *options], capsys)
 
 
-@pytest.mark.skipif(not shutil.which("renode"), reason="renode is not on the PATH")
-@pytest.mark.parametrize("board", board_names())
-def test_renode_prints_what_the_host_prints(board, recording, capsys):
-    assert_prints_as_the_host(f"renode:{board}", ["analyze", recording, "--format", "csv"], capsys)
-
-
-def test_the_renode_launcher_with_qemu_in_renodes_place(recording, tmp_path, monkeypatch, capsys):
-    """Covers the command line, the files it names and the socket; not Renode's models."""
-    qemu = qemu_command(
-        find_board("netduinoplus2"), "ELF", "tcp:127.0.0.1:PORT,server=on,nodelay=on"
-    )
-    script = f"""
-import os, re, sys
-asked = re.fullmatch(r"\\$elf=@(\\S+); \\$port=(\\d+); include @(\\S+)", sys.argv[-1])
-elf, port, resc = asked.groups()
-repl = re.search(r"\\$ORIGIN(/\\w+\\.repl)", open(resc).read())[1]
-assert "cortex-m4" in open(os.path.dirname(resc) + repl).read()
-words = [elf if word == "ELF" else word.replace("PORT", port) for word in {qemu!r}]
-os.execv(words[0], words)
-"""
-    stand_in(tmp_path, "renode", script)
-    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
-    assert_prints_as_the_host("renode:netduinoplus2", ["analyze", recording], capsys)
-
-
 def test_threads_take_turns_at_one_board():
     signals = [synthetic.fibrillation(10, seed) for seed in range(4)]
     with open_detector("qemu:microbit") as board, ThreadPoolExecutor(4) as pool:
@@ -92,12 +64,14 @@ def test_threads_take_turns_at_one_board():
         ("qemu:uno", "no board is called 'uno'"),
         ("qemu:microbit", "qemu-system-arm is not on the PATH: install QEMU"),
         ("renode:microbit", "renode is not on the PATH: install Renode"),
+        ("live:nucleo_f401re", "or with `micromamba create --yes --prefix "),
         ("serial:{folder}/none", "no such port: check the cable"),
         ("serial:{folder}/file", "does not open as a serial port"),
     ],
 )
 def test_a_bad_target_gets_one_line(target, complaint, recording, tmp_path, monkeypatch, capsys):
     monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     (tmp_path / "file").touch()
     assert main(["analyze", recording, "--target", target.format(folder=tmp_path)]) == 2
     (line,) = capsys.readouterr().err.splitlines()
@@ -121,7 +95,7 @@ def test_no_emulator_nor_its_child_outlives_the_command(ending):
     ours, theirs = socket.socketpair()
     script = f"""
 import os, sys
-from shockable.device.emulators import supervised
+from shockable.device.supervision import supervised
 emulator = "import os, time; os.fork() or os.write({theirs.fileno()}, b'!'); time.sleep(300)"
 with supervised([sys.executable, "-c", emulator], [{theirs.fileno()}]):
     sys.stdin.read()

@@ -53,7 +53,7 @@ class Image:
 
 def build_firmware(board: Board, model: Path | None = None, settings: Sequence[str] = ()) -> Image:
     """`model` replaces the shipped one. Each setting is NAME=NUMBER, with a name from SETTINGS."""
-    flags = [_setting_flag(setting) for setting in settings]
+    flags = [setting_flag(setting) for setting in settings]
     return build_sources(board, project_sources(model), flags)
 
 
@@ -125,7 +125,7 @@ def _fingerprint(sources: Sources, flags: Sequence[str]) -> str:
     return hashlib.sha256(repr(everything).encode()).hexdigest()[:16]
 
 
-def _setting_flag(setting: str) -> str:
+def setting_flag(setting: str) -> str:
     name, _, value = setting.partition("=")
     if name not in SETTINGS or not re.fullmatch(r"-?[0-9]{1,6}", value):
         raise ShockableError(

@@ -1,25 +1,20 @@
-"""QEMU and Renode, each running an image for as long as a `with` block, and never longer."""
+"""QEMU and Renode, each running an image behind a port."""
 
-import os
-import shutil
-import signal
 import socket
 import subprocess
-import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from shockable.device import renode
 from shockable.device.ports import Port, SocketPort
-from shockable.device.project import Board, find_program, first_error
+from shockable.device.project import Board, find_program
 from shockable.device.qemu_inbox import InboxPort
+from shockable.device.supervision import has_ended, supervised
 from shockable.errors import ShockableError
 
 RENODE_START_LIMIT_S = 60.0
-
-# Waits for the end of its input, which comes even when this program is killed outright.
-_UNDERTAKER = 'read -r _; kill -s KILL -- "-$0"'
 
 
 def qemu_command(board: Board, elf: Path, uart: str) -> list[str]:
@@ -49,78 +44,20 @@ def run_qemu(board: Board, elf: Path) -> Iterator[Port]:
 
 @contextmanager
 def run_renode(board: Board, elf: Path) -> Iterator[Port]:
-    program = find_program("renode")
     with socket.create_server(("127.0.0.1", 0)) as placeholder:
         port = placeholder.getsockname()[1]
-    # Copies, because Renode's monitor takes a path only up to its first space.
-    with tempfile.TemporaryDirectory(prefix="shockable-") as scratch:
-        image = shutil.copy(elf, scratch)
-        shutil.copy(board.file(".repl"), scratch)
-        script = shutil.copy(board.file(".resc"), scratch)
-        commands = f"$elf=@{image}; $port={port}; include @{script}"
-        with (
-            supervised(
-                [program, "--disable-gui", "--console", "--plain", "-e", commands]
-            ) as renode,
-            _connect(port, renode) as connection,
-        ):
-            yield SocketPort(connection)
-
-
-@contextmanager
-def supervised(
-    command: Sequence[str], inherited: Sequence[int] = ()
-) -> Iterator[subprocess.Popen[bytes]]:
-    """Run a program, and end it and its children with the block or with this process.
-
-    If the program stops by itself and the block then fails, the error gives the program's words.
-    """
+    commands = [f"$elf=@{elf.name}", f"$port={port}", f"include @{board.name}.resc"]
     with (
-        tempfile.TemporaryFile("w+", errors="replace") as log,
-        subprocess.Popen(
-            command,
-            stdin=subprocess.PIPE,
-            stdout=log,
-            stderr=log,
-            pass_fds=inherited,
-            start_new_session=True,
-        ) as program,
+        renode.scratch_folder([elf, board.file(".repl"), board.file(".resc")]) as scratch,
+        renode.started(commands, scratch) as program,
+        _connect(port, program) as connection,
     ):
-        try:
-            with _undertaker(program.pid):
-                try:
-                    yield program
-                except ShockableError as error:
-                    if not _has_ended(program):
-                        raise
-                    log.seek(0)
-                    raise ShockableError(
-                        f"{Path(command[0]).name} stopped: {first_error(log.read())}"
-                    ) from error
-        finally:
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(program.pid, signal.SIGKILL)
+        yield SocketPort(connection)
 
 
-def _undertaker(group: int) -> subprocess.Popen[bytes]:
-    return subprocess.Popen(
-        ["/bin/sh", "-c", _UNDERTAKER, str(group)],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-    )
-
-
-def _has_ended(program: subprocess.Popen[bytes]) -> bool:
-    with suppress(subprocess.TimeoutExpired):
-        program.wait(0.2)
-    return program.returncode is not None
-
-
-def _connect(port: int, renode: subprocess.Popen[bytes]) -> socket.socket:
+def _connect(port: int, program: subprocess.Popen[bytes]) -> socket.socket:
     give_up = time.monotonic() + RENODE_START_LIMIT_S
-    while time.monotonic() < give_up and not _has_ended(renode):
+    while time.monotonic() < give_up and not has_ended(program):
         with suppress(ConnectionRefusedError):
             connection = socket.create_connection(("127.0.0.1", port))
             connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

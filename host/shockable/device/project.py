@@ -18,7 +18,6 @@ _WHAT_TO_INSTALL = {
     "arm-none-eabi-gcc": _ARM_TOOLCHAIN,
     "arm-none-eabi-objdump": _ARM_TOOLCHAIN,
     "qemu-system-arm": "QEMU (Debian: qemu-system-arm)",
-    "renode": "Renode from renode.io, or use --target qemu:BOARD",
 }
 
 
@@ -30,6 +29,7 @@ class Board:
     cpu: str
     qemu_machine: str | None
     qemu_serial_index: int
+    chips: tuple[str, ...]
 
     def file(self, suffix: str) -> Path:
         return FIRMWARE / "boards" / self.name / f"{self.name}{suffix}"
@@ -44,8 +44,10 @@ def find_board(name: str) -> Board:
     if name not in board_names():
         raise ShockableError(f"no board is called {name!r}: choose from {', '.join(board_names())}")
     manifest = json.loads((FIRMWARE / "boards" / name / f"{name}.json").read_text())
-    qemu = manifest.get("qemu", {})
-    return Board(name, manifest["build"]["cpu"], qemu.get("machine"), qemu.get("serial_index", 0))
+    build, qemu = manifest["build"], manifest.get("qemu", {})
+    return Board(
+        name, build["cpu"], qemu.get("machine"), qemu.get("serial_index", 0), tuple(build["chips"])
+    )
 
 
 def build_flags() -> list[str]:

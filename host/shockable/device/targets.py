@@ -32,14 +32,15 @@ def open_detector(
     fold: int | None = None,
     mains_hz: int = 60,
 ) -> Iterator[TargetDetector]:
-    """The method on `host`, `qemu:BOARD`, `renode:BOARD` or `serial:PORT`.
+    """The method on `host`, `qemu:BOARD`, `renode:BOARD`, `live:BOARD` or `serial:PORT`.
 
     An emulator runs firmware built with the model asked for; a board must hold it already.
     """
     kind, _, place = target.partition(":")
-    if target != "host" and (kind not in _PATIENCE_S or not place):
+    if target != "host" and (kind not in (*_PATIENCE_S, "live") or not place):
         raise ShockableError(
-            f"{target!r} is not a target: give host, qemu:BOARD, renode:BOARD or serial:PORT"
+            f"{target!r} is not a target: "
+            "give host, qemu:BOARD, renode:BOARD, live:BOARD or serial:PORT"
         )
     twin = load_detector(method, model=model, fold=fold, mains_hz=mains_hz)
     if target == "host":
@@ -50,8 +51,12 @@ def open_detector(
 
     # Imported late, so that work on the host starts sooner.
     from shockable.device.link import Link
+    from shockable.device.live import LiveDetector
     from shockable.device.replay import BoardDetector
 
+    if kind == "live":
+        yield LiveDetector(place, twin)
+        return
     with _open_port(kind, place, twin.model_file) as port:
         link = Link(port, target, _PATIENCE_S[kind])
         greeting = link.check_health()
@@ -71,10 +76,14 @@ def _open_port(kind: str, place: str, model: Path | None) -> AbstractContextMana
     from shockable.device.build import build_firmware
     from shockable.device.ports import open_serial
     from shockable.device.project import find_board, find_program
+    from shockable.device.renode import find_renode
 
     if kind == "serial":
         return open_serial(place)
     board = find_board(place)
-    find_program("qemu-system-arm" if kind == "qemu" else "renode")  # before a wasted build
-    run = emulators.run_qemu if kind == "qemu" else emulators.run_renode
-    return run(board, build_firmware(board, model).elf)
+    # The emulator is looked for first, to spare a wasted build.
+    if kind == "qemu":
+        find_program("qemu-system-arm")
+        return emulators.run_qemu(board, build_firmware(board, model).elf)
+    find_renode()
+    return emulators.run_renode(board, build_firmware(board, model).elf)
