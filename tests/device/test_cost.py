@@ -110,6 +110,7 @@ def test_bench_prints_json_and_a_profile(capsys):
     assert main([*words, "--format", "json"]) == 0
     (row,) = json.loads(capsys.readouterr().out)
     cost = cost_of("cortex-m0", "rules")
+    assert (row["format"], row["version"]) == ("shockable-bench", 1)
     assert (row["board"], row["method"], row["model_sha256"]) == ("microbit", "rules", None)
     for figure in (
         "flash_bytes",

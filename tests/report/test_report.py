@@ -172,6 +172,7 @@ def test_a_failed_or_stale_check_is_not_passed_off(ward, verified):
         ("--verify", json.dumps([BENCH_ROW]), "not the output of `shockable verify"),
         ("--verify", '{"version": 2}', "newer shockable"),
         ("--bench", '{"version": 1}', "not the output of `shockable bench"),
+        ("--bench", json.dumps([BENCH_ROW | {"version": 2}]), "newer shockable"),
         ("--bench", "[]", "not the output of `shockable bench"),
     ],
 )

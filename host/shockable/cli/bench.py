@@ -10,6 +10,7 @@ from shockable.device.project import Board, board_names, find_board
 from shockable.errors import ShockableError
 from shockable.methods.registry import CORE_METHODS, is_learned, load_detector
 from shockable.parallel import map_with_progress
+from shockable.report.checks import BENCH_VERSION
 
 _TITLES = {
     "board": "board",
@@ -66,7 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
     ]
 
     if arguments.format == "json":
-        print_json(rows)
+        print_json([{"format": "shockable-bench", "version": BENCH_VERSION} | row for row in rows])
     elif arguments.format == "csv":
         print_csv(list(rows[0]), [list(row.values()) for row in rows])
     else:

@@ -18,6 +18,7 @@ _RUNGS = {
     2: "the float reference with C",
     3: "C on the host with C on a Cortex-M",
 }
+BENCH_VERSION = 1
 _BENCH_TITLES = {
     "flash_bytes": "Flash bytes",
     "ram_bytes": "RAM bytes",
@@ -67,6 +68,9 @@ def read_verify(path: Path, candidate: Candidate) -> Check:
 
 def read_bench(path: Path, candidate: Candidate) -> Check:
     with _output_of("bench", path) as output:
+        # The first release wrote no version.
+        if any("version" in row and row["version"] > BENCH_VERSION for row in output):
+            raise ShockableError(f"{path}: written by a newer shockable; upgrade, or bench again")
         rows = [
             [str(row["board"]), str(row["method"]), *(f"{row[key]:,}" for key in _BENCH_TITLES)]
             for row in output
