@@ -47,19 +47,24 @@ size_t batch_trace(shk_detector *detector, const int16_t *samples, size_t length
 }
 
 void batch_trace_strips(shk_detector *detector, const int16_t *strips, size_t count, size_t length,
-                        const unsigned stages[2], const size_t each[2], int32_t *values)
+                        size_t traced, const unsigned *stages, const size_t *each, int32_t *values)
 {
     shk_result result;
     int32_t given[SHK_PROBE_VALUES];
-    for (size_t strip = 0; strip < count; strip++, values += each[0] + each[1]) {
-        size_t used[2] = {0, 0};
+    int32_t *next[SHK_PROBE_STAGES];
+    int32_t *end[SHK_PROBE_STAGES];
+    for (size_t strip = 0; strip < count; strip++) {
+        for (size_t k = 0; k < traced; k++) {
+            next[k] = values;
+            end[k] = values += each[k];
+        }
         shk_reset(detector);
         for (size_t i = 0; i < length; i++) {
             (void)shk_push(detector, strips[strip * length + i], &result);
-            for (size_t k = 0; k < 2; k++) {
+            for (size_t k = 0; k < traced; k++) {
                 const unsigned width = shk_probe(detector, stages[k], given);
-                for (unsigned j = 0; j < width && used[k] < each[k]; j++) {
-                    values[k * each[0] + used[k]++] = given[j];
+                for (unsigned j = 0; j < width && next[k] < end[k]; j++) {
+                    *next[k]++ = given[j];
                 }
             }
         }

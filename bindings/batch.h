@@ -22,8 +22,9 @@ size_t batch_trace(shk_detector *detector, const int16_t *samples, size_t length
                    uint8_t *widths, int32_t *values, size_t capacity);
 
 /* For each strip, from a reset detector: `each[k]` values of the stage `stages[k]`, or fewer if it
- * gives fewer, for k of 0 and 1. A strip's values lie together, the first stage's first. */
+ * gives fewer, for each k under `traced`, which is at most SHK_PROBE_STAGES. A strip's values lie
+ * together, the first stage's first. */
 void batch_trace_strips(shk_detector *detector, const int16_t *strips, size_t count, size_t length,
-                        const unsigned stages[2], const size_t each[2], int32_t *values);
+                        size_t traced, const unsigned *stages, const size_t *each, int32_t *values);
 
 void batch_hash(shk_detector *detector, const int16_t *samples, size_t length, uint32_t *hashes);

@@ -137,21 +137,25 @@ class Core:
         return widths, np.concatenate(batches)
 
     def trace_strips(
-        self, strips: NDArray[np.int16], first: tuple[str, int], second: tuple[str, int]
+        self, strips: NDArray[np.int16], *stages: tuple[str, int]
     ) -> list[NDArray[np.int32]]:
-        """For two stages, each with a count: that many values from each strip, seen alone."""
+        """For stages, each with a count: that many values from each strip, seen alone."""
         strips = _samples(strips, dimensions=2)
-        values = np.zeros((len(strips), first[1] + second[1]), np.int32)
+        if len(stages) > len(STAGES):
+            raise ValueError(f"the core has only {len(STAGES)} stages")
+        counts = [count for _, count in stages]
+        values = np.zeros((len(strips), sum(counts)), np.int32)
         lib.batch_trace_strips(
             self._detector,
             _pointer("int16_t", strips),
             *strips.shape,
-            [STAGES[first[0]], STAGES[second[0]]],
-            [first[1], second[1]],
+            len(stages),
+            [STAGES[name] for name, _ in stages],
+            counts,
             _pointer("int32_t", values),
         )
         self.reset()
-        return np.split(values, [first[1]], axis=1)
+        return np.split(values, np.cumsum(counts)[:-1], axis=1)
 
     def stage_hashes(self, samples: NDArray[np.int16]) -> dict[str, int]:
         """From a reset: each stage's running hash, which stays 0 for one that never ran."""

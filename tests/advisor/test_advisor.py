@@ -5,7 +5,8 @@ import pytest
 
 from shockable.methods.core import CoreDetector
 from shockable.methods.detector import Advice, Reason
-from shockable.methods.model import SHAPES, Model
+from shockable.methods.model import blank_model
+from shockable.methods.model_description import FORMAT_1
 from shockable.methods.registry import load_detector
 from shockable.records import synthetic
 from shockable.records.signal import INVALID, to_samples
@@ -24,9 +25,8 @@ def monitor(*parts):
 
 
 def with_constant_score(folder, log_odds, method="advisor"):
-    biases = [np.zeros(outputs, np.int32) for outputs, _ in SHAPES]
-    biases[-1][0] = 1024 * log_odds
-    model = Model(tuple(np.zeros(shape, np.int8) for shape in SHAPES), tuple(biases))
+    model = blank_model(FORMAT_1)
+    model.biases[-1][0] = 1024 * log_odds
     (folder / "constant.shkm").write_bytes(model.to_file_bytes())
     return CoreDetector(method, model_file=folder / "constant.shkm")
 

@@ -1,5 +1,6 @@
 import hashlib
 import struct
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 from shockable.cli.main import main
 from shockable.errors import ShockableError
 from shockable.methods import model as models
-from shockable.methods.model import Model, read_model, shipped_model_file
+from shockable.methods.model import read_model, shipped_model_file
 from shockable.methods.model_source import model_source
 from shockable.records.signal import NO_RAILS
 from shockable.scoring.folds import FOLDS, known_records
@@ -64,9 +65,9 @@ def test_each_shipped_model_saw_just_its_own_patients(fold):
         (SHIPPED[:20], "cut short"),
         (SHIPPED[:-1], "checksum"),
         (SHIPPED[:999] + bytes([SHIPPED[999] ^ 1]) + SHIPPED[1000:], "checksum"),
-        (resealed(SHIPPED[:8] + b"\2" + SHIPPED[9:-32]), "format 2 is newer"),
+        (resealed(SHIPPED[:8] + b"\3" + SHIPPED[9:-32]), "format 3 is newer"),
         (resealed(SHIPPED[:-32] + b" "), "header"),
-        (resealed(SHIPPED[:16] + struct.pack("<i", -(2**31)) + SHIPPED[20:-32]), "bias"),
+        (resealed(SHIPPED[:99] + b"\x80" * 4 + SHIPPED[103:-32]), "bias"),
         (resealed(SHIPPED[:-33] + b"]"), "notes"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -118,4 +119,4 @@ def test_the_core_refuses_a_bias_that_could_overflow(sign):
     model = read_model(shipped_model_file())
     biases = (*model.biases[:-1], np.array([sign * (models.BIAS_LIMIT + 1)], np.int32))
     with pytest.raises(BadModelError):
-        Core("advisor", 60, NO_RAILS, Model(model.weights, biases).core_memory())
+        Core("advisor", 60, NO_RAILS, replace(model, biases=biases).core_memory())

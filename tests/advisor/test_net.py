@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from advisor.models import DESCRIPTIONS, random_model_file
 from shockable.methods.core import CoreDetector
-from shockable.methods.model import SHAPES, Model
 from shockable.records import synthetic
 from shockable.records.signal import Signal
 from shockable.verification.runner import verify_signal
@@ -35,16 +35,10 @@ def test_the_leveller_hides_the_gain():
     assert np.abs(small - large).max() <= 3
 
 
-@pytest.mark.parametrize("method", ["advisor", "net"])
-@pytest.mark.parametrize("spread", [12, 128])
-def test_the_core_equals_the_reference_with_any_weights(tmp_path, method, spread):
-    random = np.random.default_rng(spread)
-    model = Model(
-        tuple(random.integers(-spread, spread, shape, np.int8) for shape in SHAPES),
-        tuple(random.integers(-9000, 9000, shape[0], np.int32) for shape in SHAPES),
-    )
-    (tmp_path / "random.shkm").write_bytes(model.to_file_bytes())
-    detector = CoreDetector(method, model_file=tmp_path / "random.shkm")
-    findings = verify_signal(detector, Signal.from_microvolts(SAMPLES))
+@pytest.mark.parametrize(("method", "spread"), [("advisor", 40), ("net", 128)])
+@pytest.mark.parametrize("name", DESCRIPTIONS)
+def test_the_core_equals_the_reference_with_any_weights(tmp_path, name, method, spread):
+    model_file = random_model_file(tmp_path, DESCRIPTIONS[name], spread)
+    findings = verify_signal(CoreDetector(method, 60, model_file), Signal.from_microvolts(SAMPLES))
     assert [failure for failure in findings.failures if failure.rung == 2] == []
     assert all(stage.values > 0 for stage in findings.stages)

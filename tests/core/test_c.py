@@ -2,14 +2,19 @@
 
 import json
 import subprocess
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from advisor import models
 from core.arbitrary import arbitrary_input
 from core.signals import sine
 from shockable.methods.core import CoreDetector
+from shockable.methods.model import blank_model
+from shockable.methods.model_description import FORMAT_1, Description
+from shockable.methods.model_memory import description_memory
 from shockable.records import synthetic
 from shockable.records.signal import INVALID, NO_RAILS
 from shockable_bindings.core import METHODS
@@ -37,8 +42,11 @@ class Build:
         assert done.returncode == 0, done.stderr.decode()
         return done.stdout.decode()
 
-    def replay(self, method, samples, rails_uv, mains_hz, *score):
-        settings = METHODS[method], mains_hz, *rails_uv, *score
+    def replay(self, method, samples, rails_uv, mains_hz, model=None):
+        settings = [METHODS[method], mains_hz, *rails_uv]
+        if model is not None:
+            (self.folder / "model").write_bytes(model.core_memory())
+            settings += [self.folder / "model", model.description.places[-1].biases]
         lines = self.run("replay", *settings, samples=samples.tobytes()).splitlines()
         return {stage: int(value) for stage, value in map(str.split, lines)}
 
@@ -46,12 +54,35 @@ class Build:
         """The replays use a made-up model, so that what they reach survives retraining."""
         for program in sorted(PROGRAMS.glob("test_*.c")):
             self.run(program.stem)
+        descriptions = cycle(models.DESCRIPTIONS.values())
         for method in METHODS:
             for number, each in enumerate(varied_inputs()):
-                self.replay(method, *each, (-1) ** number * 900)
-        for score in (-40000, -30, 400, 40000):
-            for method in ("advisor", "net"):
-                self.replay(method, changes_of_mind(), NO_RAILS, 60, score)
+                model = models.constant_model(next(descriptions), (-1) ** number * 900)
+                self.replay(method, *each, model)
+        for score in (-40000, -30, 100, 400, 40000):
+            for method, name in (("advisor", "format 1"), ("net", "odd")):
+                model = models.constant_model(models.DESCRIPTIONS[name], score)
+                self.replay(method, changes_of_mind(), NO_RAILS, 60, model)
+        unfit = list(unfit_models())
+        assert self.run("judge_models", samples=b"".join(unfit)).split() == ["0"] * len(unfit)
+
+
+def unfit_models():
+    """Each has the right checksum, so its description alone can have it refused."""
+    memory = models.random_model(models.DESCRIPTIONS["odd"]).core_memory()
+    head, layers = 428, 432
+    yield b"\1" + memory[1:]
+    yield b"\2" + blank_model(FORMAT_1).core_memory()[1:]
+    for place in range(head, layers + 7 * 8):
+        yield models.resealed(memory[:place] + bytes([memory[place] ^ 32]) + memory[place + 1 :])
+    for index, value in [(0, 0), (0, 4097), (1, 0), (14, -5), (15, -1), (16, 0), (17, 0)]:
+        place = layers + 7 * 8 + 2 * index
+        pair = value.to_bytes(2, "little", signed=True)
+        yield models.resealed(memory[:place] + pair + memory[place + 2 :])
+    for taps, channels, hidden in models.BEYOND_LIMITS.values():
+        description = models.unchecked(Description, taps, channels, True, hidden, models.THRESHOLDS)
+        described = description_memory(description)[:100]
+        yield models.resealed(memory[:head] + described + memory[head + 100 :])
 
 
 def varied_inputs():

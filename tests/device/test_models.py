@@ -1,14 +1,17 @@
 """A model other than the shipped one, in a build, an emulator and a board."""
 
+from dataclasses import replace
+
 import pytest
 
+from advisor.models import DESCRIPTIONS, random_model_file
 from device.rigs import image_of, qemu_on_a_pty
 from shockable.cli.main import main
 from shockable.device.build import build_firmware
 from shockable.device.project import find_board
 from shockable.device.targets import open_detector
 from shockable.errors import ShockableError
-from shockable.methods.model import Model, read_model, shipped_model_file
+from shockable.methods.model import read_model, shipped_model_file
 from shockable.methods.published import NAMES
 from shockable.methods.registry import load_detector
 from shockable.records import synthetic
@@ -22,7 +25,8 @@ def contrary_model(tmp_path_factory):
     shipped = read_model(shipped_model_file())
     weights = (*shipped.weights[:-1], ~shipped.weights[-1])
     path = tmp_path_factory.mktemp("model") / "contrary.shkm"
-    path.write_bytes(Model(weights, (*shipped.biases[:-1], -shipped.biases[-1])).to_file_bytes())
+    biases = (*shipped.biases[:-1], -shipped.biases[-1])
+    path.write_bytes(replace(shipped, weights=weights, biases=biases).to_file_bytes())
     return path
 
 
@@ -32,6 +36,15 @@ def test_an_emulator_runs_the_model_that_was_asked_for(contrary_model):
     host = load_detector("net", model=contrary_model)
     assert results.tobytes() == host.monitor([SAMPLES]).tobytes()
     assert hashes == host.stage_hashes(SAMPLES) != load_detector("net").stage_hashes(SAMPLES)
+
+
+@pytest.mark.parametrize("board", ["microbit", "netduinoplus2"])
+def test_the_tuned_kernels_run_layers_of_odd_sizes(board, tmp_path):
+    model = random_model_file(tmp_path, DESCRIPTIONS["odd"])
+    with open_detector(f"qemu:{board}", model=model) as target:
+        hashes = target.stage_hashes(SAMPLES)
+    assert hashes == load_detector(model=model).stage_hashes(SAMPLES)
+    assert hashes["envelope"] and hashes["classifier"]
 
 
 def test_an_emulator_runs_a_held_out_model():

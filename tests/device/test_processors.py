@@ -73,7 +73,8 @@ def test_the_signals_reach_every_rule(excerpts):
 def test_the_signals_run_every_stage():
     samples = harsh_signals()["demo"]
     hashes = [load_detector(method).stage_hashes(samples) for method in CORE_METHODS]
-    assert all(any(each[stage] for each in hashes) for stage in hashes[0])
+    idle = {stage for stage in hashes[0] if not any(each[stage] for each in hashes)}
+    assert idle == (set() if load_detector().model.description.envelope else {"envelope"})
 
 
 @pytest.mark.parametrize("method", CORE_METHODS)

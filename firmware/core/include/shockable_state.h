@@ -106,7 +106,9 @@ typedef struct {
 } shk_rules;
 
 #define SHK_PACING_WINDOW 13
-#define SHK_NET_CHANNELS 24
+#define SHK_NET_CHANNELS 24 /* the most that a layer may have */
+#define SHK_NET_FRAME_BYTES 352
+#define SHK_ENVELOPE_BYTES 2u
 #define SHK_MEASURES 8
 #define SHK_FEATURES (2 * SHK_NET_CHANNELS + SHK_MEASURES)
 #define SHK_WINDOW_SECONDS 4u
@@ -129,17 +131,27 @@ typedef struct {
 } shk_leveller;
 
 typedef struct {
+    int32_t older; /* the last two inputs */
+    int32_t latest;
+    int32_t peak; /* of this frame so far */
+    int32_t mean; /* of the peaks, in 1/32 units */
+    uint8_t output[SHK_ENVELOPE_BYTES];
+    bool wanted; /* by the model */
+} shk_envelope;
+
+typedef struct {
     uint8_t due;        /* the layer to run on the next call */
     uint8_t ran;        /* the layer that ran on this one */
     uint8_t half_full;  /* a bit for each layer that holds one of the two new frames it needs */
-    uint8_t last_frame; /* which of the last layer's three is the newest */
+    uint8_t last_frame; /* which of the last layer's frames of a second is the newest */
+    uint8_t entry;      /* where the first layer's two new inputs go */
+    uint16_t made;      /* where the layer that ran last put its frame */
     int32_t score;
     uint8_t features[SHK_FEATURES]; /* word-aligned, as are the next two, for the kernels */
-    uint8_t hidden[16];
+    uint8_t hidden[SHK_NET_CHANNELS];
     union {
-        uint8_t bytes[328];
-        uint16_t pairs[164];
-        uint32_t words[82];
+        uint8_t bytes[SHK_NET_FRAME_BYTES];
+        uint16_t pairs[SHK_NET_FRAME_BYTES / 2];
     } frames;
 } shk_net;
 
@@ -168,6 +180,7 @@ typedef struct {
 
 typedef struct {
     shk_leveller leveller;
+    shk_envelope envelope;
     shk_pacing pacing;
     shk_net net;
     shk_evidence evidence;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "beats.h"
+#include "envelope.h"
 #include "evidence.h"
 #include "filters.h"
 #include "front.h"
@@ -26,10 +27,12 @@
 /* Asystole that turns shockable stays asystole until the evidence has caught up. */
 #define SHOCK_AHEAD_SCORE 512
 
-void shk_advisor_start(shk_advisor *advisor)
+void shk_advisor_start(shk_advisor *advisor, const shk_model *model)
 {
+    const shk_description *const description = shk_model_description(model);
+    advisor->envelope.wanted = description->envelope != 0u;
     shk_leveller_start(&advisor->leveller);
-    shk_net_start(&advisor->net);
+    shk_net_start(&advisor->net, description);
 }
 
 static shk_reason find_noise(const shk_second *second)
@@ -90,19 +93,16 @@ static void weigh_second(shk_advisor *advisor, const shk_config *config, uint16_
 {
     shk_window *const window = &advisor->window;
     shk_net *const net = &advisor->net;
-    shk_window_add(window, net, advisor->measures, amplitude_uv);
-    shk_window_mean(window, net->features);
-    if (config->method == SHK_METHOD_NET) {
-        memset(&net->features[SHK_FEATURES - SHK_MEASURES], 0, SHK_MEASURES);
-    }
-    net->score = shk_net_classify(net, config->model);
+    const shk_description *const description = shk_model_description(config->model);
+    shk_window_add(window, net, description, advisor->measures, amplitude_uv);
+    net->score = shk_window_score(window, SHK_WINDOW_SECONDS, net, config);
 
     /* The score means nothing on the faintest hiss, which the leveller makes look large, nor at a
      * mean frequency of 17 Hz or more, which the network's strides can fold into a slow wave. */
     const uint32_t median_uv = shk_window_amplitude(window, window->seconds / 2u);
     const bool too_fast = advisor->measures[SHK_MEASURE_SLOPES] == UINT8_MAX;
-    const int32_t score = median_uv < SHK_ASYSTOLE_UV || too_fast ? -SHK_SCORE_LIMIT : net->score;
-    shk_evidence_add(&advisor->evidence, score, median_uv < FLAT_UV);
+    const int32_t score = median_uv < SHK_ASYSTOLE_UV || too_fast ? -INT16_MAX : net->score;
+    shk_evidence_add(&advisor->evidence, description, score, median_uv < FLAT_UV);
 }
 
 /* Three seconds of a slow rhythm may hold one beat alone, so asystole needs all four. */
@@ -154,7 +154,9 @@ SHK_OUT_OF_LINE static bool end_second(shk_detector *detector, shk_result *resul
         }
     }
 
-    const shk_reason reason = shk_evidence_settle(evidence, may_hurry(advisor, &detector->config));
+    const shk_description *const description = shk_model_description(detector->config.model);
+    const bool hurries = may_hurry(advisor, &detector->config);
+    const shk_reason reason = shk_evidence_settle(evidence, description, hurries);
     if (reason != SHK_REASON_NONE) {
         advisor->advice = advise(advisor, reason);
     }
@@ -178,10 +180,16 @@ SHK_INLINE void take_sample(shk_detector *detector, int32_t microvolts)
         shk_filters_settle(&front->filters, cleaned);
     }
     (void)shk_front_step(front, cleaned);
+    if (advisor->envelope.wanted) {
+        shk_envelope_step(&advisor->envelope, front->filters.highpass);
+    }
     if (shk_leveller_step(&advisor->leveller, front->shape.level, front->shape.slope)) {
         shk_net_take(&advisor->net, advisor->leveller.output);
+        if (advisor->net.due == 0u && advisor->envelope.wanted) {
+            shk_envelope_frame(&advisor->envelope, advisor->leveller.mean);
+        }
     }
-    shk_net_step(&advisor->net, detector->config.model);
+    shk_net_step(&advisor->net, detector->config.model, advisor->envelope.output);
 }
 
 bool shk_advisor_push(shk_detector *detector, int32_t microvolts, shk_result *result)

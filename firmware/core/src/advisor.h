@@ -5,7 +5,7 @@
 #include "arithmetic.h"
 
 /* On zeroed state. */
-void shk_advisor_start(shk_advisor *advisor);
+void shk_advisor_start(shk_advisor *advisor, const shk_model *model);
 
 /* Takes the checked sample through every stage. Returns true when there is advice. */
 bool shk_advisor_push(shk_detector *detector, int32_t microvolts, shk_result *result);

@@ -44,7 +44,7 @@ static void start(shk_detector *detector)
     shk_front_start(&detector->state.front, &detector->config);
 #ifndef SHK_RULES_ONLY
     if (detector->config.method != SHK_METHOD_RULES) {
-        shk_advisor_start(&detector->state.method.advisor);
+        shk_advisor_start(&detector->state.method.advisor, detector->config.model);
     }
 #endif
     detector->state.ready = true;

@@ -3,15 +3,15 @@
 #ifndef SHK_EVIDENCE_H
 #define SHK_EVIDENCE_H
 
-#include "arithmetic.h"
-
-#define SHK_SCORE_LIMIT 1536 /* no single second counts for more */
+#include "model.h"
 
 /* Takes a usable second's score. Once settled, a flat signal ends a shock advice at once. */
-void shk_evidence_add(shk_evidence *evidence, int32_t score, bool is_flat);
+void shk_evidence_add(shk_evidence *evidence, const shk_description *description, int32_t score,
+                      bool is_flat);
 
 /* Call at the end of every second, usable or not. Returns why the advice is settled, or
  * SHK_REASON_NONE. Without `may_hurry` it settles only at the time limit. */
-shk_reason shk_evidence_settle(shk_evidence *evidence, bool may_hurry);
+shk_reason shk_evidence_settle(shk_evidence *evidence, const shk_description *description,
+                               bool may_hurry);
 
 #endif

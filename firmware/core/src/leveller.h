@@ -3,9 +3,8 @@
 #ifndef SHK_LEVELLER_H
 #define SHK_LEVELLER_H
 
-#include "arithmetic.h"
+#include "model.h"
 
-#define SHK_NET_RATE_HZ 96u
 #define SHK_LEVELLER_MEMORY 64 /* outputs: two thirds of a second */
 #define SHK_LEVELLER_FLOOR (8 * SHK_UNITS_PER_UV)
 

@@ -9,7 +9,7 @@
 enum {
     CHECKS, HIGHPASS, LOWPASS, NOTCH, BANDPASS, WAVES, COUNTS, RULES,
     PACING, LEVELLER, CONV1, CONV2, CONV3, CONV4, CONV5, MEASURES, WINDOW, CLASSIFIER, ADVISOR,
-    STAGES
+    ENVELOPE, STAGES
 };
 
 const char *shk_probe_name(unsigned stage)
@@ -17,7 +17,7 @@ const char *shk_probe_name(unsigned stage)
     static const char *const names[STAGES] = {
         "checks", "highpass", "lowpass", "notch", "bandpass", "waves", "counts", "rules",
         "pacing", "leveller", "conv1", "conv2", "conv3", "conv4", "conv5", "measures", "window",
-        "classifier", "advisor",
+        "classifier", "advisor", "envelope",
     };
     return stage < STAGES ? names[stage] : NULL;
 }
@@ -87,18 +87,30 @@ static unsigned probe_bytes(const uint8_t bytes[], unsigned count, int32_t value
     return count;
 }
 
-static unsigned probe_advisor_second(const shk_advisor *advisor, unsigned stage, int32_t values[])
+/* The means, the maxima and the measures, without the padding between them. */
+static unsigned probe_features(const uint8_t features[], const shk_layer_description *last,
+                               int32_t values[])
 {
+    const uint32_t width = shk_layer_outputs(last);
+    unsigned count = probe_bytes(features, last->channels, values);
+    count += probe_bytes(&features[width], last->channels, values + count);
+    return count + probe_bytes(&features[2u * width], SHK_MEASURES, values + count);
+}
+
+static unsigned probe_advisor_second(const shk_advisor *advisor, const shk_description *description,
+                                     unsigned stage, int32_t values[])
+{
+    const shk_layer_description *const hidden = &description->layers[description->convolutions];
     const shk_net *const net = &advisor->net;
     if (stage == MEASURES) {
         return probe_bytes(advisor->measures, SHK_MEASURES, values);
     }
     if (stage == WINDOW && advisor->usable) {
-        return probe_bytes(net->features, SHK_FEATURES, values);
+        return probe_features(net->features, hidden - 1, values);
     }
     if (stage == CLASSIFIER && advisor->usable) {
-        values[sizeof net->hidden] = net->score;
-        return probe_bytes(net->hidden, sizeof net->hidden, values) + 1u;
+        values[hidden->channels] = net->score;
+        return probe_bytes(net->hidden, hidden->channels, values) + 1u;
     }
     if (stage == ADVISOR) {
         values[0] = advisor->evidence.sum;
@@ -120,10 +132,18 @@ static unsigned probe_advisor(const shk_detector *detector, unsigned stage, int3
     if (stage == LEVELLER && advisor->leveller.clock < SHK_NET_RATE_HZ) {
         return probe_one(advisor->leveller.output, values);
     }
-    if (net->ran != SHK_NET_IDLE && stage - CONV1 == net->ran) {
-        return probe_bytes(shk_net_output(net), shk_layers[net->ran].outputs, values);
+    if (stage == ENVELOPE && net->ran == 0u && advisor->envelope.wanted) {
+        return probe_bytes(advisor->envelope.output, SHK_ENVELOPE_BYTES, values);
     }
-    return detector->state.front.phase == 0u ? probe_advisor_second(advisor, stage, values) : 0u;
+    const shk_description *const description = shk_model_description(detector->config.model);
+    if (net->ran != SHK_NET_IDLE && stage - CONV1 == net->ran) {
+        const unsigned channels = description->layers[net->ran].channels;
+        return probe_bytes(&net->frames.bytes[net->made], channels, values);
+    }
+    if (detector->state.front.phase != 0u) {
+        return 0;
+    }
+    return probe_advisor_second(advisor, description, stage, values);
 }
 
 #endif

@@ -30,11 +30,11 @@ void shk_window_measure(const shk_second *second, uint8_t measures[SHK_MEASURES]
     measures[SHK_MEASURE_PRESENT] = UINT8_MAX;
 }
 
-void shk_window_add(shk_window *window, const shk_net *net, const uint8_t measures[SHK_MEASURES],
-                    uint16_t amplitude_uv)
+void shk_window_add(shk_window *window, const shk_net *net, const shk_description *description,
+                    const uint8_t measures[SHK_MEASURES], uint16_t amplitude_uv)
 {
     const uint32_t place = window->next % SHK_WINDOW_SECONDS;
-    shk_net_summarise(net, window->features[place]);
+    shk_net_summarise(net, description, window->features[place]);
     memcpy(&window->features[place][FIRST_MEASURE], measures, SHK_MEASURES);
     window->amplitudes_uv[place] = amplitude_uv;
     window->next = (uint8_t)(place + 1u);
@@ -50,12 +50,37 @@ SHK_INLINE uint32_t total(const shk_window *window, uint32_t feature)
            window->features[2][feature] + window->features[3][feature];
 }
 
-void shk_window_mean(const shk_window *window, uint8_t features[SHK_FEATURES])
+/* Writes the mean of `count` features, from the `first` on. */
+static void average(const shk_window *window, uint32_t newest, uint32_t first, uint32_t count,
+                    uint8_t means[])
 {
     const uint32_t seconds = window->seconds;
-    for (uint32_t i = 0; i < SHK_FEATURES; i++) {
-        features[i] = shk_net_mean(total(window, i), seconds);
+    if (newest > 2u || newest >= seconds) {
+        for (uint32_t i = 0; i < count; i++) {
+            means[i] = shk_net_mean(total(window, first + i), seconds);
+        }
+        return;
     }
+    const uint32_t after = window->next + SHK_WINDOW_SECONDS;
+    const uint8_t *const later = &window->features[(after - 1u) % SHK_WINDOW_SECONDS][first];
+    const uint8_t *const earlier = &window->features[(after - newest) % SHK_WINDOW_SECONDS][first];
+    for (uint32_t i = 0; i < count; i++) {
+        means[i] = shk_net_mean((uint32_t)later[i] + earlier[i], 2);
+    }
+}
+
+int32_t shk_window_score(const shk_window *window, uint32_t newest, shk_net *net,
+                         const shk_config *config)
+{
+    const shk_description *const description = shk_model_description(config->model);
+    const uint32_t summary = 2u * description->layers[description->convolutions].frame;
+    average(window, newest, 0, summary, net->features);
+    if (config->method == SHK_METHOD_NET) {
+        memset(&net->features[summary], 0, SHK_MEASURES);
+    } else {
+        average(window, newest, FIRST_MEASURE, SHK_MEASURES, &net->features[summary]);
+    }
+    return shk_net_classify(net, config->model);
 }
 
 uint16_t shk_window_amplitude(const shk_window *window, uint32_t rank)

@@ -2,7 +2,7 @@
 #ifndef SHK_WINDOW_H
 #define SHK_WINDOW_H
 
-#include "arithmetic.h"
+#include "model.h"
 
 /* A second's features are the network's summary and then these measures, a byte each. */
 enum {
@@ -19,11 +19,15 @@ enum {
 void shk_window_measure(const shk_second *second, uint8_t measures[SHK_MEASURES]);
 
 /* Adds a second, in place of the oldest if the window is full. */
-void shk_window_add(shk_window *window, const shk_net *net, const uint8_t measures[SHK_MEASURES],
-                    uint16_t amplitude_uv);
+void shk_window_add(shk_window *window, const shk_net *net, const shk_description *description,
+                    const uint8_t measures[SHK_MEASURES], uint16_t amplitude_uv);
 
 /* The rest need a window that is not empty. */
-void shk_window_mean(const shk_window *window, uint8_t features[SHK_FEATURES]);
+
+/* The classifier's score for the mean of the `newest` 1 or 2 seconds, or else of the whole window.
+ * That mean is left in net->features. */
+int32_t shk_window_score(const shk_window *window, uint32_t newest, shk_net *net,
+                         const shk_config *config);
 
 /* The amplitude that `rank` others lie at or under. */
 uint16_t shk_window_amplitude(const shk_window *window, uint32_t rank);

@@ -1,13 +1,15 @@
-"""The network's model: its shape, its file, and its form in the C core's memory.
+"""The network's model and its file.
 
-A file is MAGIC, the format and the length of the notes (little-endian uint32), the biases (int32),
-the weights (int8, a row for each output), the notes (JSON), and the SHA-256 of all that.
+A file is MAGIC, the format and the length of the notes (little-endian uint32), the description
+(format 2 only), the biases (int32), the weights (int8, a row for each output), the notes (JSON),
+and the SHA-256 of all that. A description is the number of convolutions, whether there is an
+envelope, the hidden units, each convolution's taps and then channels (uint8), and the thresholds
+(int16).
 """
 
 import hashlib
 import json
 import struct
-import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -16,30 +18,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shockable.errors import ShockableError
+from shockable.methods.model_description import FORMAT_1, WEIGHT_ROOM, Description, Thresholds
+from shockable.methods.model_description import MEASURES as MEASURES
+from shockable.methods.model_memory import SUM_PER_STEP as SUM_PER_STEP
+from shockable.methods.model_memory import CoreFields, core_fields
 
 MAGIC = b"SHKMODEL"
-FORMAT = 1
+FORMAT = 2  # the newest
 
-CHANNELS = (8, 12, 16, 24, 24)
-TAPS = (16, 4, 4, 4, 4)
-MEASURES = 8
-HIDDEN = 16
-# Outputs and inputs of each layer. A convolution's inputs go frame by frame, oldest first.
-SHAPES = (
-    *((out, taps * before) for out, taps, before in zip(CHANNELS, TAPS, (1, *CHANNELS))),  # noqa: B905
-    (HIDDEN, 2 * CHANNELS[-1] + MEASURES),
-    (1, HIDDEN),
-)
+CHANNELS, TAPS, HIDDEN, SHAPES = FORMAT_1.channels, FORMAT_1.taps, FORMAT_1.hidden, FORMAT_1.shapes
 INPUT_ZERO = 128
-SUM_PER_STEP = 256  # of an activation
 SUM_PER_LOG_ODDS = 1024
 BIAS_LIMIT = 2**24
 
 _SHIPPED = Path(__file__).with_name("models")
 _HEAD = struct.Struct("<8sII")
-_BODY_BYTES = sum(outputs * (4 + inputs) for outputs, inputs in SHAPES)
+_THRESHOLDS = struct.Struct(f"<{len(FORMAT_1.thresholds.numbers())}h")
 _DIGEST_BYTES = 32
 _LARGEST_FILE = 1 << 24
+_DAMAGED = "the model is damaged ({}); copy or train it again"
+_MISFIT = _DAMAGED.format("its header does not fit its contents")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,29 +46,38 @@ class Model:
     biases: tuple[NDArray[np.int32], ...]
     notes: dict[str, Any] = field(default_factory=dict)
     """How it was made. No advice depends on these."""
+    description: Description = FORMAT_1
+
+    def __post_init__(self) -> None:
+        shapes = self.description.shapes
+        given = tuple(layer.shape for layer in self.weights)
+        if given != shapes or [len(bias) for bias in self.biases] != [n for n, _ in shapes]:
+            raise ValueError(f"the layers have the shapes {given}, and the description {shapes}")
 
     def to_file_bytes(self) -> bytes:
         notes = json.dumps(self.notes, sort_keys=True).encode()
-        parts = [_HEAD.pack(MAGIC, FORMAT, len(notes))]
+        parts = [_HEAD.pack(MAGIC, self.description.format, len(notes))]
+        parts += [_description_bytes(self.description)]
         parts += [bias.astype("<i4").tobytes() for bias in self.biases]
         parts += [weights.tobytes() for weights in self.weights]
         content = b"".join([*parts, notes])
         return content + hashlib.sha256(content).digest()
 
-    def core_fields(self) -> tuple[int, int, NDArray[np.int32], NDArray[np.int8]]:
-        """The checksum, known answer, biases and weights of a `shk_model`."""
-        rows = [_in_fours(weights) for weights in self.weights]
-        biases = [_in_fours(bias) for bias in self.biases]
-        blocks = [w.reshape(len(w) // 4, 4, -1, 4).transpose(0, 2, 1, 3).ravel() for w in rows]
-        answer = _known_answer(rows, biases)
-        all_biases, all_weights = np.concatenate(biases), np.concatenate(blocks)
-        covered = struct.pack("<I", answer) + all_biases.astype("<i4").tobytes()
-        return zlib.crc32(covered + all_weights.tobytes()), answer, all_biases, all_weights
+    def core_fields(self) -> CoreFields:
+        return core_fields(self.description, self.weights, self.biases)
 
     def core_memory(self) -> bytes:
         """A `shk_model` as this machine lays it out."""
         checksum, answer, biases, weights = self.core_fields()
-        return struct.pack("=III", FORMAT, checksum, answer) + biases.tobytes() + weights.tobytes()
+        head = struct.pack("=III", self.description.format, checksum, answer)
+        return head + biases.tobytes() + weights.tobytes().ljust(WEIGHT_ROOM, b"\0")
+
+
+def blank_model(description: Description) -> Model:
+    """All zeros: enough to make the core compute the inputs that the description asks for."""
+    weights = tuple(np.zeros(shape, np.int8) for shape in description.shapes)
+    biases = tuple(np.zeros(len(layer), np.int32) for layer in weights)
+    return Model(weights, biases, {}, description)
 
 
 def shipped_model_file(fold: int | None = None) -> Path:
@@ -91,11 +98,10 @@ def read_model(path: Path) -> Model:
 
 
 def _parse(content: bytes) -> Model:
-    damaged = "the model is damaged ({}); copy or train it again"
     if not content.startswith(MAGIC):
         raise ValueError("not a model of `advisor` or `net`; give a file from `shockable train`")
     if len(content) < _HEAD.size + _DIGEST_BYTES:
-        raise ValueError(damaged.format("cut short"))
+        raise ValueError(_DAMAGED.format("cut short"))
     _, version, notes_bytes = _HEAD.unpack_from(content)
     if version > FORMAT:
         raise ValueError(
@@ -103,41 +109,56 @@ def _parse(content: bytes) -> Model:
         )
     content, digest = content[:-_DIGEST_BYTES], content[-_DIGEST_BYTES:]
     if hashlib.sha256(content).digest() != digest:
-        raise ValueError(damaged.format("its checksum fails"))
-    if version != FORMAT or len(content) != _HEAD.size + _BODY_BYTES + notes_bytes:
-        raise ValueError(damaged.format("its header does not fit its contents"))
+        raise ValueError(_DAMAGED.format("its checksum fails"))
+    if version < 1:
+        raise ValueError(_MISFIT)
+    description, body = FORMAT_1, content[_HEAD.size :]
+    if version == 2:
+        description, body = _parse_description(body)
 
-    counts = [outputs for outputs, _ in SHAPES]
-    sizes = [outputs * inputs for outputs, inputs in SHAPES]
-    biases = np.frombuffer(content, "<i4", sum(counts), _HEAD.size).astype(np.int32)
-    weights = np.frombuffer(content, np.int8, sum(sizes), _HEAD.size + biases.nbytes)
+    counts = [outputs for outputs, _ in description.shapes]
+    sizes = [outputs * inputs for outputs, inputs in description.shapes]
+    notes_start = 4 * sum(counts) + sum(sizes)
+    if len(body) != notes_start + notes_bytes:
+        raise ValueError(_MISFIT)
+    biases = np.frombuffer(body, "<i4", sum(counts)).astype(np.int32)
+    weights = np.frombuffer(body, np.int8, sum(sizes), biases.nbytes)
     if biases.min() < -BIAS_LIMIT or biases.max() > BIAS_LIMIT:
-        raise ValueError(damaged.format("a bias is out of range"))
+        raise ValueError(_DAMAGED.format("a bias is out of range"))
     try:
-        notes = json.loads(content[_HEAD.size + _BODY_BYTES :])
+        notes = json.loads(body[notes_start:])
     except (ValueError, RecursionError):
         notes = None
     if not isinstance(notes, dict):
-        raise ValueError(damaged.format("its notes cannot be read"))
-    layers = zip(np.split(weights, np.cumsum(sizes)[:-1]), SHAPES, strict=True)
+        raise ValueError(_DAMAGED.format("its notes cannot be read"))
+    layers = zip(np.split(weights, np.cumsum(sizes)[:-1]), description.shapes, strict=True)
     return Model(
         tuple(layer.reshape(shape) for layer, shape in layers),
         tuple(np.split(biases, np.cumsum(counts)[:-1])),
         notes,
+        description,
     )
 
 
-def _in_fours(rows: NDArray[Any]) -> NDArray[Any]:
-    """The core's kernels take four outputs at a time."""
-    return np.concatenate([rows, np.zeros((-len(rows) % 4, *rows.shape[1:]), rows.dtype)])
+def _description_bytes(description: Description) -> bytes:
+    if description.format == 1:
+        return b""
+    head = [len(description.taps), description.envelope, description.hidden]
+    layers = bytes([*head, *description.taps, *description.channels])
+    return layers + _THRESHOLDS.pack(*description.thresholds.numbers())
 
 
-def _known_answer(weights: list[NDArray[np.int8]], biases: list[NDArray[np.int32]]) -> int:
-    """What `shk_model_self_test` must find."""
-    answer = 0
-    for layer, (rows, bias) in enumerate(zip(weights, biases, strict=True)):
-        sums = rows @ (151 * np.arange(rows.shape[1]) % 256)
-        rectified = np.abs(sums + bias) + SUM_PER_STEP // 2 if layer == 0 else sums + bias
-        outputs = np.clip(rectified // SUM_PER_STEP, 0, 255).astype(np.uint8)
-        answer = zlib.crc32(outputs.tobytes() + sums[:4].astype("<i4").tobytes(), answer)
-    return answer
+def _parse_description(body: bytes) -> tuple[Description, bytes]:
+    """The description, and what follows it."""
+    if not body or len(body) < 3 + 2 * body[0] + _THRESHOLDS.size:
+        raise ValueError(_MISFIT)
+    count, envelope, hidden = body[:3]
+    if envelope > 1:
+        raise ValueError("the model asks for an input that this release lacks; upgrade shockable")
+    layers, rest = tuple(body[3 : 3 + 2 * count]), body[3 + 2 * count :]
+    try:
+        thresholds = Thresholds.from_numbers(list(_THRESHOLDS.unpack_from(rest)))
+        described = Description(layers[:count], layers[count:], bool(envelope), hidden, thresholds)
+    except ValueError as error:
+        raise ValueError(f"the model is beyond the core's limits: {error}") from error
+    return described, rest[_THRESHOLDS.size :]

@@ -7,7 +7,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from shockable.methods.model import FORMAT, read_model
+from shockable.methods.model import read_model
 
 SOURCE_START = "/* Written by `shockable train`"
 _SOURCE = """\
@@ -17,7 +17,7 @@ _SOURCE = """\
 
 #ifndef SHK_RULES_ONLY
 
-const shk_model shk_default_model = {{
+{guard}const shk_model shk_default_model = {{
     {format}u,
     0x{checksum:08X}u,
     0x{answer:08X}u,
@@ -31,15 +31,19 @@ const shk_model shk_default_model = {{
 
 #endif
 """
+# An older core lacks this macro, so it fails to compile a model that it would only refuse.
+_GUARD = "SHK_DESCRIBED_MODEL "
 
 
 def model_source(model_file: Path) -> str:
     """Numbers alone go into the source, so no text from a file can become code."""
-    checksum, answer, biases, weights = read_model(model_file).core_fields()
+    model = read_model(model_file)
+    checksum, answer, biases, weights = model.core_fields()
     return _SOURCE.format(
         start=SOURCE_START,
         digest=hashlib.sha256(model_file.read_bytes()).hexdigest(),
-        format=FORMAT,
+        format=model.description.format,
+        guard="" if model.description.format == 1 else _GUARD,
         checksum=checksum,
         answer=answer,
         biases=_numbers(biases),

@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from shockable.methods.detector import Advice, Reason
-from shockable.methods.model import MEASURES, Model
+from shockable.methods.model import Model
+from shockable.methods.model_description import MEASURES
 from shockable.records.signal import SAMPLE_RATE_HZ, Rails, Samples
 from shockable.reference import checks, net, pacing, window
 from shockable.reference.arithmetic import Arithmetic, Floats
 from shockable.reference.beats import heart_rates
-from shockable.reference.evidence import SCORE_LIMIT, Evidence
+from shockable.reference.envelope import envelope_of
+from shockable.reference.evidence import Evidence
 from shockable.reference.front import Seconds, run_front
 from shockable.reference.leveller import level_out
 from shockable.reference.trace import RESULT_FIELDS, Comparison, Run, Trace
@@ -75,14 +77,14 @@ class Advisor:
         self.in_view = second.window
         self.noise = second.noise or self.noise
         if second.gives_up:
-            self.evidence = Evidence(self.arithmetic)
+            self.evidence = Evidence(self.arithmetic, self.evidence.thresholds)
             self.advice = self._noise_result()
             return True
         was_settled = self.evidence.settled
         if not second.noise:
             amplitude = self.amplitude_uv
             too_fast = self.measures[self.in_view[-1], window.SLOPE_RATE] == 255
-            score = -SCORE_LIMIT if amplitude < checks.ASYSTOLE_UV or too_fast else score
+            score = -net.SCORE_LIMIT if amplitude < checks.ASYSTOLE_UV or too_fast else score
             self.evidence.add(score, is_flat=amplitude < FLAT_UV)
         if reason := self.evidence.settle(not second.noise and self._may_hurry()):
             self.advice = self._result(reason)
@@ -150,10 +152,14 @@ def run_advisor(
 ) -> Run:
     cleaned = pacing.clean(checks.hold(samples), arithmetic)
     front = run_front(samples, rails_uv, mains_hz, arithmetic, None, cleaned, pacing.WARM_UP)
-    inputs = level_out(front.level, arithmetic)
-    layers = net.convolve(inputs, len(samples), model, arithmetic)
+    inputs, mean_sizes = level_out(front.level, arithmetic)
+    description = model.description
+    highpassed = front.stages["highpass"].values[:, 0]
+    envelope = envelope_of(highpassed, mean_sizes, arithmetic) if description.envelope else None
+    layers = net.convolve(inputs, envelope, len(samples), model, arithmetic)
     measures = window.measure(front.seconds, arithmetic)
-    own = np.hstack([window.summarise(layers[-1].values, len(measures), arithmetic), measures])
+    frames, a_second = layers[-1].values, description.frames_a_second
+    own = np.hstack([window.summarise(frames, len(measures), a_second, arithmetic), measures])
 
     seconds = judge_seconds(front.seconds)
     usable = [number for number, second in enumerate(seconds) if not second.noise]
@@ -166,7 +172,8 @@ def run_advisor(
     ends = np.arange(1, len(seconds) + 1) * SAMPLE_RATE_HZ - 1
     score_of = dict(zip(usable, scores.tolist(), strict=True))
     amplitudes = front.seconds.amplitude_uv.tolist()
-    advisor = Advisor(method, measures, amplitudes, arithmetic, Evidence(arithmetic))
+    evidence = Evidence(arithmetic, description.thresholds)
+    advisor = Advisor(method, measures, amplitudes, arithmetic, evidence)
     rates = heart_rates(front, [bool(second.noise) for second in seconds], arithmetic)
     states, given, comparisons = [], {}, {}
     for number, (second, end) in enumerate(zip(seconds, ends.tolist(), strict=True)):
@@ -180,6 +187,7 @@ def run_advisor(
         "pacing": Trace.of_signal(cleaned),
         **front.stages,
         "leveller": inputs,
+        **({} if envelope is None else {"envelope": envelope}),
         **{f"conv{number}": layer for number, layer in enumerate(layers, 1)},
         "measures": Trace(ends, measures),
         "window": Trace(ends[usable], features),

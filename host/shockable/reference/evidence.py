@@ -3,20 +3,17 @@
 from dataclasses import dataclass
 
 from shockable.methods.detector import Reason
+from shockable.methods.model_description import SURE_AGES_S, Thresholds
 from shockable.reference.arithmetic import Arithmetic
-from shockable.reference.net import SCORE_ONE
 
-SCORE_LIMIT = 6 * SCORE_ONE
 TIME_LIMIT_S = 10
 LEAST_SECONDS = 3
-TO_SHOCK = 16 * SCORE_ONE
-FROM_SHOCK = 10 * SCORE_ONE
-SURE_LOG_ODDS = {3: 8, 4: 10, 5: 12, 6: 12, 7: 12, 8: 10, 9: 6}  # by age in seconds
 
 
 @dataclass
 class Evidence:
     arithmetic: Arithmetic
+    thresholds: Thresholds
     total: float = 0
     score: float = 0
     age: int = 0
@@ -27,7 +24,8 @@ class Evidence:
     """The total and the threshold that it was last held against."""
 
     def add(self, score: float, is_flat: bool) -> None:
-        score = min(max(score, -SCORE_LIMIT), SCORE_LIMIT)
+        limit = self.thresholds.score_limit
+        score = min(max(score, -limit), limit)
         if self.settled:
             self._follow(score, is_flat)
             return
@@ -35,16 +33,17 @@ class Evidence:
         if self.seconds > 1:
             self.total += self.arithmetic.cut(score / 2) if self.seconds == 2 else score
             self.score = self.arithmetic.cut(self.total / (self.seconds - 1.5))
-            self.shockable = self.total > 0
+            self.shockable = self.total > 0 and self.score >= self.thresholds.least_mean
 
     def settle(self, may_hurry: bool) -> Reason:
         if self.settled:
             return Reason.SCORE
         self.age += 1
         may_settle = may_hurry and self.seconds >= LEAST_SECONDS and self.age < TIME_LIMIT_S
-        needed = SURE_LOG_ODDS[self.age] * SCORE_ONE if may_settle else 0
+        sure = self.thresholds.sure_shock if self.shockable else self.thresholds.sure_no_shock
+        needed = sure[SURE_AGES_S.index(self.age)] if may_settle else 0
         self.weighed = (self.total, needed if self.shockable else -needed)
-        is_sure = may_settle and abs(self.total) >= needed
+        is_sure = may_settle and (self.total if self.shockable else -self.total) >= needed
         if not is_sure and self.age < TIME_LIMIT_S:
             return Reason.NONE
         self.settled = True
@@ -54,7 +53,7 @@ class Evidence:
     def _follow(self, score: float, is_flat: bool) -> None:
         self.score = score
         self.total = max(self.total + (-score if self.shockable else score), 0)
-        needed = FROM_SHOCK if self.shockable else TO_SHOCK
+        needed = self.thresholds.from_shock if self.shockable else self.thresholds.to_shock
         self.weighed = (self.total, needed)
         if is_flat:
             self._hold(False)

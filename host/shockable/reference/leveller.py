@@ -12,7 +12,8 @@ FLOOR = 8 * UNITS_PER_UV
 _MEAN_STEPS = 64  # in a unit
 
 
-def level_out(level: Floats, arithmetic: Arithmetic) -> Trace:
+def level_out(level: Floats, arithmetic: Arithmetic) -> tuple[Trace, Trace]:
+    """The output, and the mean size that each value was held against."""
     ticks = np.arange((len(level) - 1) * RATE_HZ // SAMPLE_RATE_HZ + 1) * SAMPLE_RATE_HZ
     at = -(-ticks // RATE_HZ)
     lateness = (at * RATE_HZ - ticks) * arithmetic.coefficient(1 / RATE_HZ)
@@ -23,6 +24,8 @@ def level_out(level: Floats, arithmetic: Arithmetic) -> Trace:
     for seen, size in enumerate(sizes.tolist(), 1):
         mean += arithmetic.cut((_MEAN_STEPS * size - mean) / min(seen, MEMORY))
         means.append(mean)
-    whole = sizes + arithmetic.cut_all(2 * np.array(means) / _MEAN_STEPS) + FLOOR
+    mean_sizes = np.array(means) / _MEAN_STEPS
+    whole = sizes + arithmetic.cut_all(2 * mean_sizes) + FLOOR
     squeezed = arithmetic.nearest_all(127.5 * sizes / whole)
-    return Trace(at, (np.sign(values) * squeezed)[:, np.newaxis])
+    output = np.sign(values) * squeezed
+    return Trace(at, output[:, np.newaxis]), Trace(at, mean_sizes[:, np.newaxis])

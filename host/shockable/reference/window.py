@@ -7,7 +7,6 @@ from shockable.reference.front import Seconds
 from shockable.reference.rate import rate_from_slopes
 
 SECONDS = 4
-FRAMES_A_SECOND = 3
 SMALL_UV = 400
 PER_HALF_WAVE = 12
 SLOPE_RATE = 4  # its place among the measures
@@ -30,10 +29,10 @@ def measure(seconds: Seconds, arithmetic: Arithmetic) -> Floats:
     return np.clip(arithmetic.cut_all(np.column_stack(columns)), 0, 255)
 
 
-def summarise(frames: Floats, seconds: int, arithmetic: Arithmetic) -> Floats:
+def summarise(frames: Floats, seconds: int, frames_a_second: int, arithmetic: Arithmetic) -> Floats:
     """For each second, the mean and then the maximum of each channel."""
-    shape = (seconds, FRAMES_A_SECOND, frames.shape[1])
-    by_second = frames[: seconds * FRAMES_A_SECOND].reshape(shape)
+    shape = (seconds, frames_a_second, frames.shape[1])
+    by_second = frames[: seconds * frames_a_second].reshape(shape)
     return np.hstack([arithmetic.nearest_all(by_second.mean(axis=1)), by_second.max(axis=1)])
 
 

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shockable.methods.detector import Advice
+from shockable.methods.model_description import FORMAT_1
 from shockable.records.signal import SAMPLE_RATE_HZ, Rails, Samples
 from shockable.reference.advisor import Advisor, judge_seconds
 from shockable.reference.arithmetic import IDEAL
@@ -33,7 +34,8 @@ def shocks(network: Network, method: str, strips: Samples, rails_uv: Rails) -> N
 
     def is_shock(strip: int) -> bool:
         amplitudes = summaries[strip].amplitude_uv.tolist()
-        advisor = Advisor(method, measures[strip].astype(float), amplitudes, IDEAL, Evidence(IDEAL))
+        evidence = Evidence(IDEAL, FORMAT_1.thresholds)
+        advisor = Advisor(method, measures[strip].astype(float), amplitudes, IDEAL, evidence)
         for second, score in zip(judged[strip], scores[strip].tolist(), strict=True):
             if advisor.step(second, score):
                 return advisor.advice[0] == Advice.SHOCK

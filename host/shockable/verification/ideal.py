@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from shockable.methods.detector import Advice
+from shockable.methods.model_description import CONVOLUTIONS
 from shockable.records.signal import SAMPLE_RATE_HZ
 from shockable.reference import window
 from shockable.reference.arithmetic import UNITS_PER_UV
@@ -25,7 +26,8 @@ SIGNAL_STAGES = {
 PACING_UV = 2.0  # that stage gives whole microvolts
 # The network's stages, and how many of a row's values are bytes: all, but for the score.
 BYTE_STAGES = {
-    **dict.fromkeys(("leveller", "conv1", "conv2", "conv3", "conv4", "conv5", "window")),
+    **dict.fromkeys(("leveller", "envelope", "window")),
+    **dict.fromkeys(f"conv{number}" for number in range(1, CONVOLUTIONS[-1] + 1)),
     "classifier": -1,
 }
 MOST_RMS_STEPS = 8.0
