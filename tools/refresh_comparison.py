@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
+from shockable.databases.catalogue import HOLTER_DATABASES
 from shockable.files import atomic_write
 from shockable.report import comparison_table as table
 from shockable.scoring.comparison import compare
-from shockable.scoring.folds import TRAINING_DATABASES
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "comparison.md"
 START, END = "<!-- table: comparison -->", "<!-- end -->"
@@ -16,7 +16,7 @@ def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
     if START not in PAGE.read_text("utf-8"):
         raise SystemExit(f"{PAGE}: no markers for the table; restore them")
-    comparison = compare(TRAINING_DATABASES)
+    comparison = compare(HOLTER_DATABASES)
     rule = ["---", *["--:"] * (len(table.TITLES) - 2), "---"]
     rows = [table.TITLES, rule, *map(table.cells, comparison.methods)]
     lines = "\n".join(f"| {' | '.join(row)} |" for row in rows)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from shockable import Evaluation, evaluate
+from shockable.databases.catalogue import HOLTER_DATABASES
 from shockable.files import atomic_write
 from shockable.methods.registry import CORE_METHODS, DEFAULT_METHOD
 from shockable.report import tables
@@ -13,7 +14,6 @@ from shockable.report.tables import Table, number, share
 from shockable.scoring.candidate import Candidate
 from shockable.scoring.dataset import load_records
 from shockable.scoring.figures import HEADLINE_DATABASES
-from shockable.scoring.folds import TRAINING_DATABASES
 from shockable.scoring.monitoring import monitor_records, monitoring_figures
 from shockable.scoring.noise import NOISES
 from shockable.scoring.statistics import Accuracy
@@ -120,14 +120,14 @@ SIDE_BY_SIDE: dict[str, tuple[list[str], Callable[[Evaluation], Column]]] = {
 
 
 def measure() -> dict[str, Table]:
-    results = [evaluate(TRAINING_DATABASES, method, stress=True) for method in METHODS]
+    results = [evaluate(HOLTER_DATABASES, method, stress=True) for method in METHODS]
     measured = {}
     for name, (header, column_of) in SIDE_BY_SIDE.items():
         columns = [column_of(result) for result in results]
         rows = [[*row, *(column[row] for column in columns)] for row in columns[0]]
         measured[name] = Table(name, [*header, *(f"`{method}`" for method in METHODS)], rows)
     default = Candidate(DEFAULT_METHOD, None, 60)
-    leads = monitor_records(load_records(TRAINING_DATABASES), default.detector_for)
+    leads = monitor_records(load_records(HOLTER_DATABASES), default.detector_for)
     return measured | {"monitoring": tables.monitoring(monitoring_figures(leads))}
 
 

@@ -15,13 +15,14 @@ from numpy.typing import NDArray
 from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import StratifiedKFold
 
+from shockable.databases.catalogue import HOLTER_DATABASES
+from shockable.databases.folds import FOLDS
 from shockable.features.windows import SECOND, Floats
 from shockable.methods.published import LEARNED, learned
 from shockable.methods.published.classifiers import Classifier, squash
 from shockable.parallel import map_with_progress
 from shockable.records.annotations import read_annotations
 from shockable.scoring.dataset import load_records
-from shockable.scoring.folds import FOLDS, TRAINING_DATABASES
 from shockable.scoring.record import LabelledRecord
 from shockable.scoring.rhythm import Rhythm, runs
 from shockable.training.published import export, fitting
@@ -221,7 +222,7 @@ def main() -> None:
     )
     arguments = parser.parse_args()
     experiments = {"forest": forest, "mlp": mlp, "cnn": cnn, "wavelet": wavelet}
-    experiments[arguments.method](load_records(TRAINING_DATABASES), arguments)
+    experiments[arguments.method](load_records(HOLTER_DATABASES), arguments)
 
 
 if __name__ == "__main__":

@@ -5,11 +5,12 @@ Each file equals what `shockable train` gives for that fold. This only prepares 
 
 import argparse
 
+from shockable.databases.catalogue import HOLTER_DATABASES
+from shockable.databases.folds import FOLDS
 from shockable.errors import ShockableError
 from shockable.methods.published import LEARNED, shipped_model
 from shockable.methods.published.model_file import write_model
 from shockable.scoring.dataset import load_records
-from shockable.scoring.folds import FOLDS, TRAINING_DATABASES
 from shockable.training.published.examples import prepare
 from shockable.training.published.settings import parse_settings
 from shockable.training.published.tuning import fit_and_tune
@@ -26,7 +27,7 @@ def main() -> None:
     )
     parser.add_argument("--plain", action="store_true", help="as with --option augment=no")
     arguments = parser.parse_args()
-    records = load_records(TRAINING_DATABASES)
+    records = load_records(HOLTER_DATABASES)
     noise = None if arguments.plain else find_noise(records, "nstdb")
     for method in arguments.method or LEARNED:
         settings = parse_settings(method, {"augment": "no"} if arguments.plain else {})

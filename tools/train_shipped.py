@@ -6,6 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from shockable.databases.catalogue import HOLTER_DATABASES
+from shockable.databases.folds import FOLDS
 from shockable.methods.core import CoreDetector
 from shockable.methods.detector import Advice
 from shockable.methods.model import shipped_model_file
@@ -13,7 +15,6 @@ from shockable.methods.model_source import model_source
 from shockable.parallel import map_with_progress
 from shockable.scoring.classes import NON_SHOCKABLE, SHOCKABLE
 from shockable.scoring.dataset import load_records
-from shockable.scoring.folds import FOLDS, TRAINING_DATABASES
 from shockable.scoring.strips import classify_strips
 from shockable.training import unquantised
 from shockable.training.recipe import Recipe
@@ -27,7 +28,7 @@ Tally = Counter[tuple[str, str, bool, bool]]  # by method, form, truth and advic
 
 
 def train_one(fold: int | None) -> Tally:
-    records = load_records(TRAINING_DATABASES)
+    records = load_records(HOLTER_DATABASES)
     model, network = train_network(records, Recipe(), seed=0, hold_out_fold=fold)
     shipped_model_file(fold).write_bytes(model.to_file_bytes())
 

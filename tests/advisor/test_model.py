@@ -9,12 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shockable.cli.main import main
+from shockable.databases.folds import FOLDS, known_records
 from shockable.errors import ShockableError
 from shockable.methods import model as models
 from shockable.methods.model import read_model, shipped_model_file
 from shockable.methods.model_source import model_source
 from shockable.records.signal import NO_RAILS
-from shockable.scoring.folds import FOLDS, known_records
 from shockable_bindings.core import BadModelError, Core
 
 CHECKOUT = Path(__file__).resolve().parents[2]

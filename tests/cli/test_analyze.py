@@ -233,7 +233,7 @@ def test_cu01_draws_a_shock_only_after_its_fibrillation_starts(rows, physionet):
 
 
 def test_held_out_goes_by_the_samples_and_not_the_name(analyze, folder, physionet):
-    from shockable.scoring.folds import known_records
+    from shockable.databases.folds import known_records
 
     method = next(filter(is_learned, METHODS))
     (fold,) = [record.fold for record in known_records() if record.name == "cu01"]

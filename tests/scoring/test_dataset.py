@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from scoring.synthetic_records import write_record, write_signal
+from shockable.databases import folds
 from shockable.errors import ShockableError, ShockableWarning
 from shockable.records import synthetic
-from shockable.scoring import folds
 from shockable.scoring.classes import StripClass
 from shockable.scoring.dataset import load_records
 
@@ -36,9 +36,11 @@ def test_a_renamed_copy_keeps_its_fold_and_patient(physionet, tmp_path):
     header = (physionet / "vfdb/419.hea").read_text()
     (tmp_path / "ward.hea").write_text(header.replace("419 ", "ward ").replace("419.", "ward."))
     assert identities(load_records(tmp_path)) == [("vfdb", "ward", "vfdb/418", 4)]
-    assert [folds.fold_of(tmp_path / name) for name in ("ward", "ward.hea", "ward.dat")] == [4] * 3
+    assert [folds.identify(tmp_path / name).fold for name in ("ward", "ward.hea", "ward.dat")] == [
+        4
+    ] * 3
     (tmp_path / "ward.csv").write_text("1\n2\n")
-    assert folds.fold_of(tmp_path / "ward.csv") is None
+    assert folds.identify(tmp_path / "ward.csv") is None
 
 
 def test_folders_of_one_name_stay_apart_and_repeats_count_once(tmp_path):

@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 
-from shockable.scoring import folds
+from shockable.databases import folds
 from shockable.scoring.classes import StripClass
 from shockable.scoring.dataset import load_records
 from shockable.scoring.strips import classify_strips

@@ -1,8 +1,8 @@
 import re
 from pathlib import Path
 
+from shockable.databases.folds import FOLDS
 from shockable.methods.registry import CORE_METHODS, is_learned, load_detector
-from shockable.scoring.folds import FOLDS
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "results.md"
 

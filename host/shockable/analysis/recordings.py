@@ -15,6 +15,7 @@ from tqdm import tqdm
 
 from shockable.analysis.advice import Analysis
 from shockable.databases.folders import find_recordings
+from shockable.databases.folds import identify
 from shockable.errors import ShockableError, ShockableWarning, describe
 from shockable.files import StrPath
 from shockable.methods.detector import Detector, Results
@@ -22,7 +23,6 @@ from shockable.methods.registry import DEFAULT_METHOD, is_learned, load_detector
 from shockable.parallel import job_count, map_with_progress
 from shockable.records.read import ReadOptions, is_standard_input, read_signals
 from shockable.records.signal import SAMPLE_RATE_HZ, Samples, Signal
-from shockable.scoring.folds import fold_of
 
 Source = StrPath | Signal
 
@@ -119,7 +119,8 @@ def _read_again(path: Path, read: ReadOptions, lead: int) -> Iterator[Samples]:
 def _fold(signal: Signal, options: AnalysisOptions) -> int | None:
     if not options.held_out or not is_learned(options.method):
         return None
-    fold = fold_of(signal.path) if signal.path else None
+    known = identify(signal.path) if signal.path else None
+    fold = known.fold if known else None
     if fold is None:
         warnings.warn(
             f"{_name(signal)}: not a record of the training databases, "

@@ -3,8 +3,8 @@
 import argparse
 
 from shockable.cli.output import print_message
+from shockable.databases.catalogue import NAMES
 from shockable.databases.download import PHYSIONET, fetch
-from shockable.databases.folders import NAMES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

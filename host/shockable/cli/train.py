@@ -5,7 +5,7 @@ from pathlib import Path
 
 from shockable.cli.options import add_method_option, positive_number
 from shockable.cli.output import print_message
-from shockable.scoring.folds import FOLDS
+from shockable.databases.folds import FOLDS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

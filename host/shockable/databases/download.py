@@ -8,7 +8,7 @@ from pathlib import Path
 import requests
 from tqdm import tqdm
 
-from shockable.databases.folders import NAMES
+from shockable.databases.catalogue import NAMES
 from shockable.errors import ShockableError
 from shockable.files import atomic_write, cache_dir
 

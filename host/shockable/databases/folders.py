@@ -1,12 +1,18 @@
-"""The PhysioNet databases by name, and the records in a folder."""
+"""Where a database lies, and the records in a folder."""
 
 import os
+import re
+import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
-from shockable.errors import ShockableError
+from shockable.databases.catalogue import NAMES, SHORT_STRIP_SETS, how_to_get
+from shockable.databases.folds import set_of
+from shockable.databases.short_strips import header_lines
+from shockable.errors import ShockableError, ShockableWarning
 from shockable.files import StrPath, cache_dir
 
-NAMES = ("cudb", "vfdb", "mitdb", "nstdb")
+_DEEPEST = 3  # chapman's records lie in WFDBRecords/01/010
 
 
 def resolve(name_or_folder: StrPath) -> Path:
@@ -27,28 +33,38 @@ def resolve(name_or_folder: StrPath) -> Path:
     )
 
 
-def _find_database(name: str) -> Path:
+def find_folder(name: str) -> Path | None:
+    """What PhysioNet does not hold may also lie in `arrests`, beside SHOCKABLE_DATA."""
     data = os.environ.get("SHOCKABLE_DATA")
-    for parent in (*([Path(data)] if data else []), Path(), cache_dir()):
-        if (parent / name).is_dir():
-            return parent / name
+    first, last = ([Path(data)], [Path(data).absolute().parent / "arrests"]) if data else ([], [])
+    places = (parent / name for parent in (*first, Path(), cache_dir(), *last))
+    return next(filter(Path.is_dir, places), None)
+
+
+def _find_database(name: str) -> Path:
+    if folder := find_folder(name):
+        return folder
     raise ShockableError(
-        f"{name}: not on this machine; run `shockable fetch {name}`, "
+        f"{name}: not on this machine; {how_to_get(name)}, "
         "or set SHOCKABLE_DATA to the folder that holds it"
     )
 
 
 def list_records(folder: StrPath) -> list[Path]:
-    """The WFDB records of a folder, without extension, sorted. Segments are not records."""
+    """The WFDB records of a folder, without extension, sorted. Segments are not records.
+
+    A folder without any may hold a set of many patients, in folders of its own or as tables.
+    """
     # Not the RECORDS file: a record that was added to the folder must not be dropped in silence.
     headers = sorted(p for p in Path(folder).glob("*.hea") if not p.name.startswith("."))
     segments = {name for header in headers for name in _segment_names(header)}
-    records = [header.with_suffix("") for header in headers if header.stem not in segments]
-    if not records:
+    files = [header for header in headers if header.stem not in segments]
+    files = _usable(files or _files_of_sets(Path(folder)))
+    if not files:
         raise ShockableError(
             f"{folder}: holds no WFDB record (*.hea); give the records' own folder"
         )
-    return records
+    return [_as_record(file) for file in files]
 
 
 def find_recordings(name: StrPath) -> list[Path]:
@@ -58,17 +74,61 @@ def find_recordings(name: StrPath) -> list[Path]:
     path = Path(name)
     if not path.is_file() and Path(f"{path}.hea").is_file():
         return [path]
-    if path.suffix in (".hea", ".dat", ".atr") and path.with_suffix(".hea").is_file():
+    if path.suffix in (".hea", ".dat", ".atr", ".mat") and path.with_suffix(".hea").is_file():
         record = path.with_suffix("")
         return [path.with_suffix(".hea") if record.is_file() else record]
     if path.is_dir() or (str(path) in NAMES and not path.exists()):
         return list_records(resolve(name))
     if len(path.parts) == 2 and path.parts[0] in NAMES and not path.parent.exists():
         return find_recordings(resolve(path.parts[0]) / path.name)
+    if path.parent.name in SHORT_STRIP_SETS and not path.exists():
+        named = [file for file in _files_of_sets(path.parent) if file.stem == path.stem]
+        return [_as_record(named[0]) if named else path]
     return [path]
 
 
+def _as_record(file: Path) -> Path:
+    return file.with_suffix("") if file.suffix == ".hea" else file
+
+
+def _set_by_name(file: Path) -> str | None:
+    patterns = SHORT_STRIP_SETS.items()
+    return next((name for name, each in patterns if re.fullmatch(each.pattern, file.name)), None)
+
+
+def _files_of_sets(folder: Path) -> list[Path]:
+    """Sorted by name, and each name once: PhysioNet repeats some of cinc2017 in `validation`."""
+    found: dict[str, Path] = {}
+    for file in _files_below(folder, _DEEPEST):
+        if _set_by_name(file):
+            found.setdefault(file.name, file)
+    return [found[name] for name in sorted(found)] if any(map(set_of, found.values())) else []
+
+
+def _files_below(folder: Path, depth: int) -> Iterator[Path]:
+    for path in sorted(folder.glob("[!.]*")):
+        if not path.is_dir():
+            yield path
+        elif depth:
+            yield from _files_below(path, depth - 1)
+
+
+def _usable(files: list[Path]) -> list[Path]:
+    """Without a set's repeats, and its malformed records: PhysioNet's chapman has some."""
+    sets = {file: set_of(file) for file in files}
+    present = set(filter(None, sets.values()))
+    malformed = [file for file in files if not sets[file] and _set_by_name(file) in present]
+    for file in malformed:
+        message = f"{file}: not laid out as a record of {_set_by_name(file)}; left out"
+        warnings.warn(message, ShockableWarning, stacklevel=4)
+        del sets[file]
+    return [
+        file
+        for file, name in sets.items()
+        if name is None or file.stem not in SHORT_STRIP_SETS[name].repeats
+    ]
+
+
 def _segment_names(header: Path) -> list[str]:
-    lines = [line.split() for line in header.read_text("latin-1").splitlines()]
-    names = [words[0] for words in lines if words and not words[0].startswith("#")]
+    names = [words[0] for words in header_lines(header)]
     return names[1:] if names and "/" in names[0] else []

@@ -8,22 +8,24 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from tqdm import tqdm
 
-from shockable.databases import folders
+from shockable.databases import catalogue, folders, folds
 from shockable.errors import ShockableError, ShockableWarning
 from shockable.files import StrPath
 from shockable.records.annotations import read_annotations
 from shockable.records.edf_reader import is_edf
 from shockable.records.read import ReadOptions, read_signals, record_files, record_stem
 from shockable.records.signal import SAMPLE_RATE_HZ
-from shockable.scoring import folds
 from shockable.scoring.classes import StripClass
 from shockable.scoring.record import LabelledRecord
 from shockable.scoring.rhythm import Rhythm, rhythm_at_each_sample
+from shockable.scoring.set_records import set_record
 from shockable.scoring.strip_list import ListedFile, read_strip_list
 
-__all__ = ["LabelledRecord", "load_records"]
+__all__ = ["LabelledRecord", "load_records", "load_shipped_records", "load_training_records"]
 
+_MOST_IN_MEMORY = 4000  # short records; the whole of chapman would take 3 GB
 _EVERY_LEAD = ReadOptions(lead="all")
 _RHYTHM_OF_CLASS = {
     StripClass.UNLABELLED: Rhythm.UNKNOWN,
@@ -47,19 +49,70 @@ def load_records(
     units: str | None = None,
 ) -> list[LabelledRecord]:
     """Every record of the sources, once. `fs` and `units` are for listed CSV recordings."""
+    return _load(_find(sources), fs, units)
+
+
+def load_training_records(
+    sources: StrPath | Iterable[StrPath],
+    *,
+    fs: float | None = None,
+    units: str | None = None,
+) -> list[LabelledRecord]:
+    """`load_records` without the reserved halves."""
+    records = load_records(sources, fs=fs, units=units)
+    kept = [record for record in records if not record.reserved]
+    if not kept:
+        raise ShockableError(
+            f"{records[0].path}: reserved for testing, like every record given; none is left to "
+            "train on"
+        )
+    if reserved := len(records) - len(kept):
+        _warn(f"{reserved} record(s) are reserved for testing, and are not trained on")
+    return kept
+
+
+def load_shipped_records(
+    databases: Iterable[str] = catalogue.TRAINING_DATABASES,
+) -> list[LabelledRecord]:
+    """Just the records that the shipped models saw, in order, however much more is at hand."""
+    paths = []
+    for database in databases:
+        found = {folds.identify(path): path for path in folders.find_recordings(database)}
+        wanted = [each for each in folds.known_records() if each.database == database]
+        if missing := [each.name for each in wanted if each not in found]:
+            raise ShockableError(
+                f"{folders.resolve(database)}: lacks {len(missing)} record(s) that the shipped "
+                f"models saw, such as {missing[0]}; {catalogue.how_to_get(database)}"
+            )
+        paths += [found[each] for each in wanted]
+    return _load(paths, None, None)
+
+
+def _find(sources: StrPath | Iterable[StrPath]) -> list[Path]:
+    listed = [sources] if isinstance(sources, str | os.PathLike) else sources
+    return [path for source in listed for path in folders.find_recordings(source)]
+
+
+def _load(paths: list[Path], fs: float | None, units: str | None) -> list[LabelledRecord]:
     records: list[LabelledRecord] = []
     names: dict[Path, str] = {}
-    for source in [sources] if isinstance(sources, str | os.PathLike) else sources:
-        for path in folders.find_recordings(source):
-            if _is_wfdb(path):
-                records.append(_annotated(path, _database_name(path.parent, names)))
-                continue
+    for path in tqdm(paths, "opening", leave=False, disable=None, delay=1):
+        known = folds.identify(path)
+        if known and known.database in catalogue.SHORT_STRIP_SETS and not _has_annotations(path):
+            records.append(set_record(path, known, hold=len(paths) <= _MOST_IN_MEMORY))
+        elif _is_wfdb(path):
+            records.append(_annotated(path, _database_name(path.parent, names)))
+        else:
             database = _database_name(path, names)
             for row in read_strip_list(path, _EVERY_LEAD):
                 records.append(_listed(row, database, path, fs, units))
     if not records:
         raise ShockableError("no records given; name a folder, a database or a strip list")
     return _without_repeats(records)
+
+
+def _has_annotations(path: Path) -> bool:
+    return Path(f"{record_stem(path)}.atr").is_file()
 
 
 def _is_wfdb(path: Path) -> bool:
@@ -71,7 +124,7 @@ def _database_name(source: Path, taken: dict[Path, str]) -> str:
     source = source.resolve()
     if source not in taken:
         name = stem = source.name if source.is_dir() else source.stem
-        if stem in folds.TRAINING_DATABASES:
+        if stem != "nstdb" and catalogue.public_database(stem):
             name = stem = f"own-{stem}"
         number = 1
         while name in taken.values():
@@ -93,7 +146,7 @@ def _annotated(path: Path, database: str, options: ReadOptions = _EVERY_LEAD) ->
     rhythm = rhythm_at_each_sample(read_annotations(stem), min(each.length for each in signals))
     known = folds.identify(path)
     return LabelledRecord(
-        database=known.database if known else database,
+        database=known.row if known else database,
         name=stem.name,
         patient=known.patient if known else f"{database}/{stem.name}",
         fold=known.fold if known else None,
@@ -101,6 +154,7 @@ def _annotated(path: Path, database: str, options: ReadOptions = _EVERY_LEAD) ->
         signals=signals,
         rhythm=rhythm,
         label_files=(label_file,),
+        reserved=bool(known and known.reserved),
     )
 
 
@@ -117,7 +171,7 @@ def _listed(
             return replace(
                 record,
                 name=row.name,
-                patient=patient if record.fold is None else record.patient,
+                patient=record.patient if folds.identify(row.path) else patient,
                 label_files=(*record.label_files, list_file),
             )
         signals = read_signals(row.path, _with_defaults(row, fs, units))
@@ -137,6 +191,7 @@ def _listed(
         rhythm=np.full(length, _RHYTHM_OF_CLASS[row.strip_class], np.uint8),
         listed_class=row.strip_class,
         label_files=(list_file,),
+        reserved=bool(known and known.reserved),
     )
 
 
@@ -164,7 +219,9 @@ def _without_repeats(records: list[LabelledRecord]) -> list[LabelledRecord]:
             )
     if repeats := len(records) - len(kept):
         _warn(f"{repeats} record(s) given more than once; each counts once")
-    copies = Counter(folds.identify(record.path) for record in kept if record.fold is not None)
+    copies = Counter(
+        folds.identify(record.path) for record in kept if record.fold is not None or record.reserved
+    )
     if names := [known.name for known, count in copies.items() if known and count > 1]:
         _warn(f"several copies of {', '.join(names)} are given, and every copy counts")
     return kept

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from shockable.databases.folds import known_records
 from shockable.methods.detector import Advice
 from shockable.records.signal import SAMPLE_RATE_HZ
 from shockable.scoring.classes import AHA_GOALS, REPORT_ONLY, SHOCKABLE, StripClass
-from shockable.scoring.folds import known_records
 from shockable.scoring.outcomes import Outcomes, is_shock, is_shockable, of_records, scored
 from shockable.scoring.record import LabelledRecord
 from shockable.scoring.statistics import Accuracy, Times, least_patients, lower_limit, percent

@@ -88,7 +88,7 @@ class MonitoringFigures:
 def monitor_records(
     records: Sequence[LabelledRecord], detector_for: DetectorFactory
 ) -> list[LeadTally]:
-    """Follow every lead of the annotated records from start to end. Listed strips are left out."""
+    """Follow every lead of the annotated records from start to end. Short strips are left out."""
     detectors = detectors_by_fold(records, detector_for)
 
     def follow(record: LabelledRecord) -> list[LeadTally]:
@@ -100,9 +100,7 @@ def monitor_records(
         ]
 
     annotated = [
-        record
-        for record in records
-        if record.listed_class is None and len(record.rhythm) >= SAMPLE_RATE_HZ
+        record for record in records if record.annotated and len(record.rhythm) >= SAMPLE_RATE_HZ
     ]
     return [lead for each in map_with_progress(follow, annotated, "monitoring") for lead in each]
 

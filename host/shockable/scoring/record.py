@@ -17,7 +17,7 @@ class LabelledRecord:
     patient: str
     """Unique across databases."""
     fold: int | None
-    """None unless this is a record of the training databases."""
+    """None for the user's own records and in a reserved half."""
     path: Path
     signals: list[Signal] = field(repr=False)
     """Every ECG lead."""
@@ -27,6 +27,17 @@ class LabelledRecord:
     """The class that a strip list gives the whole file, in place of annotations."""
     label_files: tuple[Path, ...] = ()
     """The annotation file, the strip list, or both."""
+    reserved: bool = False
+    """In the half of a set of many patients that nothing may be trained or tuned on."""
+    of_set: bool = False
+    """A short record of a set of many patients, which gives it one rhythm."""
+    one_strip: bool = False
+    """Whether it is a strip even where it is shorter than the window."""
+
+    @property
+    def annotated(self) -> bool:
+        """Whether its rhythm comes from an annotation file, which may mark beats too."""
+        return self.listed_class is None and not self.of_set
 
     def read(self) -> Samples:
         """The samples by lead and time. Each call reads the file again."""

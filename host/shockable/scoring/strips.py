@@ -33,7 +33,7 @@ class Strips:
 
     starts: NDArray[np.int64]
     length: int
-    """Samples in each strip: the window, or all of a listed file that is shorter."""
+    """Samples in each strip: the window, or all of a listed or cardially file that is shorter."""
     classes: NDArray[np.uint8]
     amplitude_uv: Floats
     rate_bpm: Floats
@@ -66,7 +66,7 @@ def classify_strips(
     """
     length = window_samples(window_s)
     total = len(record.rhythm)
-    if record.listed_class is not None:
+    if record.one_strip or record.listed_class is not None:
         length = min(length, total)
     step = length if step_s is None else max(1, round(step_s * SAMPLE_RATE_HZ))
     starts = np.arange(0, total - length + 1, step, dtype=np.int64)

@@ -168,7 +168,7 @@ def _rate_within_class(rates: Waves, listed: StripClass) -> Waves:
 def _beats(record: LabelledRecord, samples: Samples, leads: Waves) -> dict[str, Waves]:
     """Beats that stand clear of their neighbours, spread evenly over the record."""
     beats = {kind: np.empty((0, 2, BEAT_BEFORE + BEAT_AFTER), np.float32) for kind in _BEAT_SYMBOLS}
-    if record.listed_class is not None:
+    if not record.annotated:
         return beats
     annotations = read_annotations(record.path)
     symbols = np.array(annotations.symbols, str)

@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from shockable import __version__
+from shockable.databases.folds import FOLDS
 from shockable.errors import ShockableError
 from shockable.files import StrPath, atomic_write, check_writable
 from shockable.methods import published
 from shockable.methods.model import MAGIC, Model
 from shockable.methods.model_source import SOURCE_START, model_source
 from shockable.methods.registry import DEFAULT_METHOD, is_learned
-from shockable.scoring.dataset import load_records
-from shockable.scoring.folds import FOLDS
+from shockable.scoring.dataset import load_training_records
 from shockable.scoring.record import LabelledRecord
 from shockable.training import artefacts
 from shockable.training.corpus import Corpus, index_records
@@ -65,14 +65,14 @@ def train(
             raise ShockableError(f"method {method} runs on the host only, so it has no C source")
         from shockable.training.published import train as train_published
 
-        records = load_records(sources, fs=fs, units=units)
+        records = load_training_records(sources, fs=fs, units=units)
         train_published(method, records, Path(out), seed, hold_out_fold, options, noise_source)
         return
 
     recipe = _recipe(options or {})
     if not find_spec("torch"):
         raise ShockableError('training needs PyTorch: in the checkout, run pip install ".[train]"')
-    records = load_records(sources, fs=fs, units=units)
+    records = load_training_records(sources, fs=fs, units=units)
     model, _ = train_network(records, recipe, seed, hold_out_fold, noise_source)
     with atomic_write(out) as temporary:
         temporary.write_bytes(model.to_file_bytes())

@@ -1,0 +1,115 @@
+"""Each public database, described once: its name, credit, download and kind of labels."""
+
+from dataclasses import dataclass
+
+from shockable.databases import cardially, chapman, cinc2017
+from shockable.databases.short_strips import ShortStrips
+
+_ODC = "Open Data Commons Attribution License"
+_CC_BY = "CC BY 4.0"
+
+
+@dataclass(frozen=True)
+class Download:
+    """What to take from a PhysioNet project. No name that fits a pattern can leave the folder."""
+
+    project: str
+    files: str = r"[\w-]+\.(hea|dat|atr)"
+    prefix: str = ""
+    """A pattern for the folders on the server that the copy does without."""
+    archive: str | None = None
+    """A ZIP file that holds the same files, and is taken in their place if the server has it."""
+
+
+@dataclass(frozen=True)
+class Database:
+    name: str
+    credit: str
+    licence: str
+    source: Download | str
+    """How `fetch` gets it, or else where a user does."""
+    short_strips: ShortStrips | None = None
+    """For a set of many patients. The others have annotation files, and folds in folds.csv."""
+
+
+DATABASES = {
+    each.name: each
+    for each in (
+        Database(
+            "cudb",
+            "the Creighton University Ventricular Tachyarrhythmia Database (Nolle et al. 1986)",
+            _ODC,
+            Download("cudb"),
+        ),
+        Database(
+            "vfdb",
+            "the MIT-BIH Malignant Ventricular Ectopy Database (Greenwald 1986)",
+            _ODC,
+            Download("vfdb"),
+        ),
+        Database(
+            "mitdb",
+            "the MIT-BIH Arrhythmia Database (Moody and Mark 2001)",
+            _ODC,
+            Download("mitdb"),
+        ),
+        Database(
+            "nstdb",
+            "the MIT-BIH Noise Stress Test Database (Moody, Muldrow and Mark 1984)",
+            _ODC,
+            # The rest is MITDB with this noise added, which would bring those patients in twice.
+            Download("nstdb", r"(bw|em|ma)\.(hea|dat)"),
+        ),
+        Database(
+            "cardially",
+            "Cardially, fibrillation outside hospital (Benini et al., Data in Brief 34:106635)",
+            "licence given on its page",
+            "Mendeley Data, https://doi.org/10.17632/wpr5nzyn2z.1",
+            cardially.SHORT_STRIPS,
+        ),
+        Database(
+            "chapman",
+            "the Chapman-Shaoxing and Ningbo 12-lead ECG database (Zheng, Guo and Chu 2022)",
+            _CC_BY,
+            Download("ecg-arrhythmia", r"WFDBRecords/\d+/\d+/JS\d+\.(hea|mat)"),
+            chapman.SHORT_STRIPS,
+        ),
+        Database(
+            "cinc2017",
+            "the single-lead ECGs of the 2017 PhysioNet/CinC Challenge (Clifford et al. 2017)",
+            _ODC,
+            Download(
+                "challenge-2017",
+                r"A\d+\.(hea|mat)|REFERENCE\.csv",
+                prefix=r"(training(2017)?/(A\d\d/(?=A))?)?",
+                archive="training2017.zip",
+            ),
+            cinc2017.SHORT_STRIPS,
+        ),
+    )
+}
+
+NAMES = tuple(DATABASES)
+HOLTER_DATABASES = ("cudb", "vfdb", "mitdb")
+"""Long recordings with rhythm annotations."""
+SHORT_STRIP_SETS = {
+    name: each.short_strips for name, each in DATABASES.items() if each.short_strips
+}
+TRAINING_DATABASES = (*HOLTER_DATABASES, *SHORT_STRIP_SETS)
+
+
+def reserved_name(database: str) -> str:
+    """What a set's reserved half is called wherever figures go by database."""
+    return f"{database}-reserved"
+
+
+def public_database(name: str) -> Database | None:
+    """The database that a row of figures belongs to; None for the user's own records."""
+    return next((d for d in DATABASES.values() if name in (d.name, reserved_name(d.name))), None)
+
+
+def how_to_get(name: str) -> str:
+    source = DATABASES[name].source
+    if isinstance(source, Download):
+        return f"run `shockable fetch {name}`"
+    return f"download it from {source} and unpack it into a folder called {name}"
