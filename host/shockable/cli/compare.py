@@ -7,6 +7,7 @@ from shockable.cli import options, output
 from shockable.errors import printable
 from shockable.methods.registry import METHODS
 from shockable.report import comparison_table as table
+from shockable.report import tables
 from shockable.report.ecg_plot import check_plot_path
 from shockable.report.roc_plot import save_roc_plot
 from shockable.scoring.comparison import Comparison, compare
@@ -14,7 +15,7 @@ from shockable.scoring.strips import DEFAULT_WINDOW_S
 
 _KEY = """\
 Window: the least signal that gets an answer. BER: balanced error rate. All: nothing excluded.
-AHA: goals met, on every record. ms/strip: processor time on this host, without the cache."""
+AHA: goals met, of those tested. ms/strip: processor time on this host, without the cache."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -68,6 +69,10 @@ def run(arguments: argparse.Namespace) -> int:
 def _print_table(comparison: Comparison) -> None:
     print(printable(table.caption(comparison)))
     output.print_table(table.TITLES, map(table.cells, comparison.methods))
-    learned = [row.setup for row in comparison.methods if row.model_bytes]
-    notes = [_KEY, learned[0].held_out_note if learned else None, table.verdict(comparison)]
+    if any(tables.is_set(row.database) for row in comparison.methods[0].figures.databases):
+        by_database = table.by_database(comparison)
+        print(f"\n{by_database.title}")
+        output.print_table(by_database.header, by_database.rows)
+    held_out = dict.fromkeys(r.setup.held_out_note for r in comparison.methods if r.model_bytes)
+    notes = [_KEY, table.trained_on(comparison), *held_out, table.verdict(comparison)]
     print("", *filter(None, notes), sep="\n")

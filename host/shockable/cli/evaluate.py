@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--stress",
         action="store_true",
-        help="also try NSTDB noise, polarity, gain, offset and mains hum",
+        help="also try NSTDB noise, polarity, gain, offset, mains hum, narrow pass bands and 100 Hz",
     )
     options.add_format_option(parser)
 
@@ -78,6 +78,7 @@ def _print_tables(evaluation: Evaluation) -> None:
     shown = [
         tables.by_record(evaluation),
         tables.strips_by_class(evaluation),
+        tables.shocks_by_class(evaluation),
         tables.report_only(evaluation),
     ]
     if stress := evaluation.stress:
@@ -85,6 +86,7 @@ def _print_tables(evaluation: Evaluation) -> None:
     shown += [
         tables.time_to_decision(evaluation),
         tables.by_database(evaluation),
+        tables.aha_by_patient(evaluation),
         tables.aha(evaluation),
         tables.summary(evaluation),
     ]

@@ -3,7 +3,7 @@
 import argparse
 
 from shockable.cli.output import print_message
-from shockable.databases.catalogue import NAMES
+from shockable.databases.catalogue import DATABASES, NAMES, Download
 from shockable.databases.download import PHYSIONET, fetch
 
 
@@ -15,12 +15,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--mirror",
         default=PHYSIONET,
         metavar="URL",
-        help="a server that holds NAME/1.0.0/ as PhysioNet does (default: %(default)s)",
+        help="a server that holds PROJECT/1.0.0/ as PhysioNet does (default: %(default)s)",
     )
 
 
 def run(arguments: argparse.Namespace) -> int:
-    for name in dict.fromkeys(arguments.names):
-        print(fetch(name, mirror=arguments.mirror), flush=True)
-    print_message("the data is PhysioNet's, under the Open Data Commons Attribution License")
+    # What PhysioNet lacks comes last, so that saying where to get it does not stop the rest.
+    databases = [DATABASES[name] for name in dict.fromkeys(arguments.names)]
+    for database in sorted(databases, key=lambda each: not isinstance(each.source, Download)):
+        print(fetch(database.name, mirror=arguments.mirror), flush=True)
+        print_message(f"{database.name} is {database.credit}, {database.terms}")
     return 0

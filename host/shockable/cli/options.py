@@ -2,13 +2,14 @@
 
 import argparse
 import math
+from collections.abc import Sequence
 from pathlib import Path
 
 FORMATS = ("table", "csv", "json")
 
 
-def add_method_option(parser: argparse.ArgumentParser) -> None:
-    """--method, as `method`."""
+def add_method_option(parser: argparse.ArgumentParser, offered: Sequence[str] = ()) -> None:
+    """--method, as `method`. A command that takes only those `offered` says why of the others."""
     from shockable.methods.registry import DEFAULT_METHOD, METHODS
 
     parser.add_argument(
@@ -16,7 +17,7 @@ def add_method_option(parser: argparse.ArgumentParser) -> None:
         choices=list(METHODS),
         default=DEFAULT_METHOD,
         metavar="NAME",
-        help=f"one of {', '.join(METHODS)} (default: %(default)s)",
+        help=f"one of {', '.join(offered or METHODS)} (default: %(default)s)",
     )
 
 

@@ -6,13 +6,17 @@ from pathlib import Path
 from shockable.cli.options import add_method_option, positive_number
 from shockable.cli.output import print_message
 from shockable.databases.folds import FOLDS
+from shockable.methods.registry import CORE_METHODS, METHODS, is_learned
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "sources", nargs="+", metavar="DIR", help="a folder, a database's name or a strip list"
+        "sources",
+        nargs="+",
+        metavar="DIR",
+        help="a folder, a database's name or a strip list; a set's reserved half is left out",
     )
-    add_method_option(parser)
+    add_method_option(parser, list(filter(is_learned, METHODS)))
     parser.add_argument(
         "--out", type=Path, metavar="FILE", help="the model file (default: model.shkm or NAME.npz)"
     )
@@ -47,7 +51,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from shockable.methods.registry import CORE_METHODS
     from shockable.training.train import train
 
     in_core = arguments.method in CORE_METHODS

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from shockable.cli import options, output
 from shockable.errors import printable
+from shockable.methods.registry import CORE_METHODS
 from shockable.records.read import ReadOptions
 from shockable.verification.findings import Verification
 from shockable.verification.runner import verify
@@ -17,7 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="DIR",
         help="a folder of WFDB records, a database's name or one recording",
     )
-    options.add_detector_options(parser)
+    options.add_method_option(parser, CORE_METHODS)
+    options.add_model_option(parser)
+    options.add_mains_option(parser)
     options.add_target_option(parser)
     for flag, which in (("from", "start"), ("to", "end")):
         parser.add_argument(

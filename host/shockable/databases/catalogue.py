@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from shockable.databases import cardially, chapman, cinc2017
 from shockable.databases.short_strips import ShortStrips
 
-_ODC = "Open Data Commons Attribution License"
-_CC_BY = "CC BY 4.0"
+_ODC = "from PhysioNet under the Open Data Commons Attribution License"
+_CC_BY = "from PhysioNet under CC BY 4.0"
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,13 @@ class Download:
 class Database:
     name: str
     credit: str
-    licence: str
+    terms: str
     source: Download | str
     """How `fetch` gets it, or else where a user does."""
     short_strips: ShortStrips | None = None
     """For a set of many patients. The others have annotation files, and folds in folds.csv."""
+    caveat: str | None = None
+    """What a reader of its figures must know."""
 
 
 DATABASES = {
@@ -40,12 +42,16 @@ DATABASES = {
             "the Creighton University Ventricular Tachyarrhythmia Database (Nolle et al. 1986)",
             _ODC,
             Download("cudb"),
+            caveat="CUDB leaves VT unmarked in cu05, cu13 and cu27, so a shock there counts as "
+            "false. In cu20 and cu30, some marked fibrillation may be chest compressions.",
         ),
         Database(
             "vfdb",
             "the MIT-BIH Malignant Ventricular Ectopy Database (Greenwald 1986)",
             _ODC,
             Download("vfdb"),
+            caveat="In VFDB, some marked VT resembles fibrillation. Its records are grouped into "
+            "patients by the shape of their beats; those groups are model-labelled.",
         ),
         Database(
             "mitdb",
@@ -63,9 +69,11 @@ DATABASES = {
         Database(
             "cardially",
             "Cardially, fibrillation outside hospital (Benini et al., Data in Brief 34:106635)",
-            "licence given on its page",
+            "from Mendeley Data under the licence given there",
             "Mendeley Data, https://doi.org/10.17632/wpr5nzyn2z.1",
             cardially.SHORT_STRIPS,
+            caveat="An AED advised a shock on every cardially record, so fibrillation that AEDs "
+            "miss is absent. It was digitised from print, and each record counts as a patient.",
         ),
         Database(
             "chapman",
@@ -81,10 +89,12 @@ DATABASES = {
             Download(
                 "challenge-2017",
                 r"A\d+\.(hea|mat)|REFERENCE\.csv",
-                prefix=r"(training(2017)?/(A\d\d/(?=A))?)?",
+                prefix=r"(training(2017)?/(A\d\d/(?=A\d))?)?",
                 archive="training2017.zip",
             ),
             cinc2017.SHORT_STRIPS,
+            caveat="A few cinc2017 records labelled O hold a regular tachycardia near or over 180 "
+            "a minute, and a shock there counts as false. Each record counts as a patient.",
         ),
     )
 }

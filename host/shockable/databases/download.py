@@ -2,13 +2,16 @@
 
 import hashlib
 import re
+import zipfile
+import zlib
 from http import HTTPStatus
 from pathlib import Path
+from typing import NamedTuple
 
 import requests
 from tqdm import tqdm
 
-from shockable.databases.catalogue import NAMES
+from shockable.databases.catalogue import DATABASES, NAMES, Download, how_to_get
 from shockable.errors import ShockableError
 from shockable.files import atomic_write, cache_dir
 
@@ -18,44 +21,76 @@ _RELEASE = "1.0.0"
 _HASH_LIST = "SHA256SUMS.txt"
 _TIMEOUT_S = 30
 _ATTEMPTS = 3
-# Only the records at the top level. No name that fits can lead out of the folder.
-_RECORD_FILE = re.compile(r"[\w-]+\.(hea|dat|atr)", re.ASCII)
-# The rest of NSTDB is MITDB with this noise added, which would bring those patients in twice.
-_NOISE_FILE = re.compile(r"(bw|em|ma)\.(hea|dat)")
 
 
 def fetch(name: str, *, mirror: str = PHYSIONET) -> Path:
-    """Download `cudb`, `vfdb`, `mitdb` or `nstdb`, or mend the copy there is. Gives its folder."""
+    """Download a database that PhysioNet holds, or mend the copy there is. Gives its folder."""
     if name not in NAMES:
         raise ShockableError(f"{name}: unknown database; choose from {', '.join(NAMES)}")
+    source = DATABASES[name].source
     folder = cache_dir() / name
+    if not isinstance(source, Download):
+        raise ShockableError(
+            f"{name}: not on PhysioNet; {how_to_get(name)}, in {folder.parent} or SHOCKABLE_DATA"
+        )
     # Under another name until it is whole, so that nothing is ever scored on half a database.
     staging = folder if folder.is_dir() else folder.with_name(f"{name}.partial")
-    address = f"{mirror.rstrip('/')}/{name}/{_RELEASE}"
+    address = f"{mirror.rstrip('/')}/{source.project}/{_RELEASE}"
     with requests.Session() as session:
         session.headers["Accept-Encoding"] = "identity"  # byte ranges must be those of the file
-        hashes = _list_files(session, f"{address}/{_HASH_LIST}", name)
-        staging.mkdir(parents=True, exist_ok=True)
-        for file, digest in tqdm(hashes.items(), name, unit="file", leave=False, disable=None):
-            if _sha256(staging / file) != digest:
-                _download(session, f"{address}/{file}", staging / file, digest)
+        files = _list_files(session, f"{address}/{_HASH_LIST}", source)
+        for file in tqdm(files, name, unit="file", leave=False, disable=None):
+            path = staging / file.local
+            if _sha256(path) != file.digest:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                _download(session, f"{address}/{file.remote}", path, file.digest)
+    if files[0].local == source.archive:
+        _unpack(staging / files[0].local, source)
     with atomic_write(staging / _HASH_LIST) as temporary:
-        temporary.write_text("".join(f"{digest}  {file}\n" for file, digest in hashes.items()))
+        temporary.write_text("".join(f"{file.digest}  {file.local}\n" for file in files))
     return staging.rename(folder) if staging != folder else folder
 
 
-def _list_files(session: requests.Session, url: str, name: str) -> dict[str, str]:
+class _File(NamedTuple):
+    remote: str
+    local: str
+    digest: str
+
+
+def _list_files(session: requests.Session, url: str, source: Download) -> list[_File]:
     try:
         response = session.get(url, timeout=_TIMEOUT_S)
         response.raise_for_status()
     except requests.RequestException as error:
         raise _failure(url, error) from error
-    wanted = _NOISE_FILE if name == "nstdb" else _RECORD_FILE
-    entries = re.findall(r"^([0-9a-f]{64}) [ *]?(\S+)\s*$", response.text, re.MULTILINE)
-    hashes = {file: digest for digest, file in entries if wanted.fullmatch(file)}
-    if not hashes:
+    files: dict[str, _File] = {}
+    for digest, remote in re.findall(r"^([0-9a-f]{64}) [ *]?(\S+)\s*$", response.text, re.M):
+        if remote == source.archive:
+            return [_File(remote, remote, digest)]
+        if local := _local_name(remote, source):
+            files[local] = _File(remote, local, digest)
+    if not files:
         raise ShockableError(f"{url}: lists no records; check --mirror and any proxy")
-    return hashes
+    return list(files.values())
+
+
+def _local_name(remote: str, source: Download) -> str | None:
+    match = re.fullmatch(f"(?:{source.prefix})(?P<local>{source.files})", remote, re.ASCII)
+    return match["local"] if match else None
+
+
+def _unpack(archive: Path, source: Download) -> None:
+    """Beside the archive, which stays so that a damaged copy can be mended without a download."""
+    try:
+        with zipfile.ZipFile(archive) as packed:
+            wanted = {_local_name(name, source): name for name in packed.namelist()}
+            wanted.pop(None, None)
+            for local, name in wanted.items():
+                (archive.parent / str(local)).write_bytes(packed.read(name))
+    except (zipfile.BadZipFile, zlib.error) as error:
+        raise ShockableError(f"{archive}: cannot be unpacked; try another --mirror") from error
+    if not wanted:
+        raise ShockableError(f"{archive}: holds no records; try another --mirror")
 
 
 def _download(session: requests.Session, url: str, path: Path, digest: str) -> None:

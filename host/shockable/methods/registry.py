@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from shockable.databases.catalogue import HOLTER_DATABASES, TRAINING_DATABASES
 from shockable.errors import ShockableError
 from shockable.methods import published
 from shockable.methods.core import CoreDetector
@@ -17,6 +18,13 @@ def is_learned(method: str) -> bool:
     """Whether the method has a model, so that its figures must come from held-out patients."""
     _check_name(method)
     return method != "rules" and method not in published.SINGLE_FEATURE
+
+
+def training_databases(method: str) -> tuple[str, ...]:
+    """What the method's shipped models were trained on."""
+    if not is_learned(method):
+        return ()
+    return TRAINING_DATABASES if method in CORE_METHODS else HOLTER_DATABASES
 
 
 def load_detector(

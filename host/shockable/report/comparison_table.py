@@ -1,7 +1,10 @@
 """The one table of every method, for the terminal, for CSV and for the manual."""
 
-from shockable.report.tables import headline_name, strips_name
+from shockable.methods.registry import training_databases
+from shockable.report.tables import Table, headline_name, share, strips_name
 from shockable.scoring.comparison import Comparison, MethodFigures
+from shockable.scoring.figures import DatabaseFigures
+from shockable.scoring.statistics import Accuracy
 
 _REFERENCE = "advisor"
 
@@ -59,6 +62,27 @@ def cells(row: MethodFigures) -> list[str]:
     return list(shown.values())
 
 
+def by_database(comparison: Comparison) -> Table:
+    """Each method on each database: Se / Sp, or the one that the database has strips for."""
+
+    def cell(accuracy: Accuracy) -> str:
+        shares = (accuracy.sensitivity, accuracy.specificity)
+        return " / ".join(share(each) for each in shares if each is not None) or "-"
+
+    def title(row: DatabaseFigures) -> str:
+        counts = {"Se": row.accuracy.shockable, "Sp": row.accuracy.non_shockable}
+        return f"{row.database} {' / '.join(name for name, n in counts.items() if n)}".strip()
+
+    return Table(
+        "By database",
+        ["Method", *map(title, comparison.methods[0].figures.databases)],
+        [
+            [row.method, *(cell(each.accuracy) for each in row.figures.databases)]
+            for row in comparison.methods
+        ],
+    )
+
+
 def _answers(row: MethodFigures) -> bool:
     return row.shortest_s <= row.figures.longest_strip_s
 
@@ -69,6 +93,15 @@ def caption(comparison: Comparison) -> str:
         f"{headline_name(figures)}, {strips_name(figures)}: "
         f"{figures.headline.shockable} shockable and {figures.headline.non_shockable} non-shockable"
     )
+
+
+def trained_on(comparison: Comparison) -> str | None:
+    methods: dict[tuple[str, ...], list[str]] = {}
+    for row in comparison.methods:
+        if databases := training_databases(row.method):
+            methods.setdefault(databases, []).append(row.method)
+    parts = [f"{', '.join(names)} on {', '.join(each)}" for each, names in methods.items()]
+    return f"Trained: {'; '.join(parts)}." if parts else None
 
 
 def verdict(comparison: Comparison) -> str | None:

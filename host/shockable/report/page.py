@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import jinja2
 
 from shockable import __version__
+from shockable.databases.catalogue import Database, public_database
 from shockable.errors import printable
 from shockable.report import charts, ecg_paper, tables, timeline
 from shockable.report.ecg_paper import PaperRow
@@ -12,6 +13,7 @@ from shockable.report.mistakes import Exhibit
 from shockable.report.validation import Validation
 from shockable.scoring import monitoring, stress
 from shockable.scoring.classes import SHOCKABLE
+from shockable.scoring.evaluation import Evaluation
 
 _MOST_TRACE_BYTES = 10_000_000  # with the rest of the page, under 15 MB
 
@@ -39,7 +41,7 @@ def render_page(validation: Validation, json_name: str) -> str:
         setup=evaluation.setup,
         json_name=json_name,
         headline_name=tables.headline_name(evaluation),
-        databases=[each.database for each in evaluation.databases],
+        credited=_credited(evaluation),
         monitoring=monitoring.monitoring_figures(validation.monitored),
         sustained_s=monitoring.SUSTAINED_S,
         hum_uv=stress.HUM_PEAK_TO_PEAK_UV,
@@ -51,6 +53,13 @@ def render_page(validation: Validation, json_name: str) -> str:
         tables=tables,
         charts=charts,
     )
+
+
+def _credited(evaluation: Evaluation) -> list[Database]:
+    names = [each.database for each in evaluation.databases]
+    if evaluation.stress and evaluation.stress.mixed_noise:
+        names.append("nstdb")
+    return list(dict.fromkeys(filter(None, map(public_database, names))))
 
 
 def _sheets(exhibits: list[Exhibit]) -> list[_Sheet]:

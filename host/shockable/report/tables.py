@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from shockable.databases.catalogue import public_database
 from shockable.scoring.classes import StripClass
 from shockable.scoring.curves import TimedAccuracy
 from shockable.scoring.figures import Figures, GoalFigures
@@ -78,7 +79,22 @@ def summary(figures: Figures) -> Table:
     )
 
 
+def aha_scope(figures: Figures) -> str:
+    whole = len(figures.aha_databases) == len(figures.databases)
+    return "all records" if whole else " + ".join(figures.aha_databases)
+
+
 def aha(figures: Figures) -> Table:
+    title = f"AHA goals on {aha_scope(figures)}, with one-sided 90% lower limits"
+    return _goals(title, figures.aha)
+
+
+def aha_by_patient(figures: Figures) -> Table:
+    title = "AHA goals with one strip for each patient and class, and exact binomial 90% limits"
+    return _goals(title, figures.aha_by_patient)
+
+
+def _goals(title: str, goals: Sequence[GoalFigures]) -> Table:
     rows = [
         [
             row.name,
@@ -90,17 +106,15 @@ def aha(figures: Figures) -> Table:
             verdict(row),
             f"too few patients (needs {row.least_patients})" if row.too_few_patients else "",
         ]
-        for row in figures.aha
+        for row in goals
     ]
     header = ["Class", "Strips", "Patients", "Goal %", "Observed %", "Lower limit %", "Result"]
-    return Table(
-        "AHA goals on all records, with one-sided 90% lower limits", [*header, "Flag"], rows
-    )
+    return Table(title, [*header, "Flag"], rows)
 
 
 def report_only(figures: Figures) -> Table:
     return Table(
-        "Classes that are only reported",
+        f"Classes that are only reported, on {aha_scope(figures)}",
         ["Class", "Strips", "Patients", "Shocks", "Shock rate %"],
         [
             [row.name, str(row.strips), str(row.patients), str(row.shocks), share(row.shock_rate)]
@@ -147,15 +161,38 @@ def strips_by_class(figures: Figures) -> Table:
     )
 
 
-def by_record(figures: Figures) -> Table:
+def shocks_by_class(figures: Figures) -> Table:
     return Table(
-        "By record",
+        "Shocks by class",
+        ["Class", *(row.database for row in figures.databases)],
+        [
+            [each.label, *(str(row.shocks[each.label]) for row in figures.databases)]
+            for each in StripClass
+        ],
+    )
+
+
+def by_record(figures: Figures) -> Table:
+    """Of the thousands of records of the sets of many patients, only those with a wrong strip."""
+    shown = [
+        row
+        for row in figures.records
+        if row.accuracy.false_negatives + row.accuracy.false_positives or not is_set(row.database)
+    ]
+    cut = len(shown) < len(figures.records)
+    return Table(
+        "By record" + ("; of the sets of many patients, those with a wrong strip" if cut else ""),
         ["Database", "Record", "Fold", *_ACCURACY_HEADER],
         [
             [row.database, row.record, number(row.fold, 0), *_accuracy_cells(row.accuracy)]
-            for row in figures.records
+            for row in shown
         ],
     )
+
+
+def is_set(name: str) -> bool:
+    database = public_database(name)
+    return database is not None and database.short_strips is not None
 
 
 def mixed_noise(stress: Stress) -> Table:

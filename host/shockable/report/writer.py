@@ -47,7 +47,7 @@ def write_report(
     candidate = Candidate(method, None if model is None else Path(model), mains_hz)
     verified = [checks.read_verify(Path(each), candidate) for each in verify]
     benched = [checks.read_bench(Path(each), candidate) for each in bench]
-    records = load_records(sources, fs=fs, units=units)
+    records = candidate.with_its_folds(load_records(sources, fs=fs, units=units))
     nstdb = find_noise(records)
     inputs = {*input_paths(records, nstdb), *(Path(each).resolve() for each in (*verify, *bench))}
     for path in (page_file, json_file):

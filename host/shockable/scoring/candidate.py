@@ -1,7 +1,7 @@
 """What is on trial: the method, the model that scores each record, and whether that is fair."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from shockable.methods import registry
@@ -16,12 +16,12 @@ _HELD_OUT_NOTES = {
         "The design was chosen with these folds in view, so the figures are a little hopeful."
     ),
     "not-in-training": (
-        "No record was recognised as one of the training databases; the shipped model scores "
+        "No record was recognised as one that this method was trained on; its shipped model scores "
         "them all. A converted or cut copy of a training record is not recognised."
     ),
     "cross-validated-and-own": (
         "Cross-validated: each record of the training databases is scored by the model that never "
-        "saw its patient, and every other record by the shipped model. "
+        "saw its patient, and every other record, reserved ones too, by the shipped model. "
         "The design was chosen with these folds in view, so their figures are a little hopeful."
     ),
     "unknown": (
@@ -65,6 +65,16 @@ class Candidate:
             fold=self._model_fold(fold),
             mains_hz=mains_hz or self.mains_hz,
         )
+
+    def with_its_folds(self, records: Sequence[LabelledRecord]) -> list[LabelledRecord]:
+        """The records, with no fold for a set that the shipped models never saw at all."""
+        trained_on = registry.training_databases(self.method)
+        if self.model is not None or not trained_on:
+            return list(records)
+        return [
+            replace(each, fold=None) if each.of_set and each.database not in trained_on else each
+            for each in records
+        ]
 
     def describe(self, records: Sequence[LabelledRecord], window_s: float) -> Setup:
         hashes = {

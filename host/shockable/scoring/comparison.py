@@ -98,7 +98,7 @@ def compare(
                 host_ms_per_strip=_milliseconds_per_strip(detector, sample),
                 model_bytes=model_file.stat().st_size if model_file else 0,
                 runs_on_device=candidate.method not in published.NAMES,
-                setup=candidate.describe(records, window_s),
+                setup=candidate.describe(candidate.with_its_folds(records), window_s),
                 figures=figures,
                 roc=roc(scoring.of_records(outcomes, in_headline)),
             )
@@ -114,17 +114,24 @@ def _answer_with_each(
     records: Sequence[LabelledRecord], candidates: list[Candidate], window_s: float
 ) -> list[Outcomes]:
     """Strips are classed once, with the first method. The others answer the same rows."""
-    panels = [scoring.detectors_by_fold(records, each.detector_for) for each in candidates]
-    first = scoring.answer_records(records, panels[0].__getitem__, window_s)
+    folded = [each.with_its_folds(records) for each in candidates]
+    panels = [
+        scoring.detectors_by_fold(its_records, each.detector_for)
+        for each, its_records in zip(candidates, folded, strict=True)
+    ]
+    first = scoring.answer_records(folded[0], panels[0].__getitem__, window_s)
     answers = [first, *(first.copy() for _ in panels[1:])]
+    by_record = [scoring.split_by_record(each, len(records)) for each in answers]
 
     def answer(index: int) -> None:
-        record = records[index]
+        record, rows = records[index], by_record[0][index]
         for lead, samples in enumerate(record.read()):
-            rows = np.flatnonzero((first["record"] == index) & (first["lead"] == lead))
-            strips, rails_uv = _cut(samples, first[rows]), record.signals[lead].rails_uv
-            for outcomes, panel in zip(answers[1:], panels[1:], strict=True):
-                outcomes["result"][rows] = panel[record.fold].answer_strips(strips, rails_uv)
+            on_lead = rows["lead"] == lead
+            strips, rails_uv = _cut(samples, rows[on_lead]), record.signals[lead].rails_uv
+            for method in range(1, len(candidates)):
+                detector = panels[method][folded[method][index].fold]
+                results = by_record[method][index]["result"]
+                results[on_lead] = detector.answer_strips(strips, rails_uv)
 
     if panels[1:]:
         map_with_progress(answer, np.unique(first["record"]).tolist(), "comparing")

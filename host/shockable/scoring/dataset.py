@@ -207,7 +207,7 @@ def _without_repeats(records: list[LabelledRecord]) -> list[LabelledRecord]:
     kept: list[LabelledRecord] = []
     first_with: dict[tuple[Path, int], LabelledRecord] = {}
     for record in records:
-        file = record_files(record.path)[0].resolve()
+        file = folds.main_file(record.path).resolve()
         leads = [(file, signal.lead) for signal in record.signals]
         earlier = next((first_with[lead] for lead in leads if lead in first_with), None)
         if earlier is None:

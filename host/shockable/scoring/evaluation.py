@@ -84,7 +84,7 @@ def evaluate(
     for listed CSV recordings.
     """
     candidate = Candidate(method, None if model is None else Path(model), mains_hz)
-    records = load_records(sources, fs=fs, units=units)
+    records = candidate.with_its_folds(load_records(sources, fs=fs, units=units))
     setup = candidate.describe(records, window_s)
     noises = noise.held_out_noise(noise.find_database(records)) if stress else None
     figures = score(records, candidate.detector_for, window_s)

@@ -10,9 +10,25 @@ from shockable.databases.folds import known_records
 from shockable.methods.detector import Advice
 from shockable.records.signal import SAMPLE_RATE_HZ
 from shockable.scoring.classes import AHA_GOALS, REPORT_ONLY, SHOCKABLE, StripClass
-from shockable.scoring.outcomes import Outcomes, is_shock, is_shockable, of_records, scored
+from shockable.scoring.outcomes import (
+    Outcomes,
+    first_of_each_patient,
+    is_shock,
+    is_shockable,
+    of_records,
+    patient_numbers,
+    scored,
+    split_by_record,
+)
 from shockable.scoring.record import LabelledRecord
-from shockable.scoring.statistics import Accuracy, Times, least_patients, lower_limit, percent
+from shockable.scoring.statistics import (
+    Accuracy,
+    Times,
+    exact_lower_limit,
+    least_patients,
+    lower_limit,
+    percent,
+)
 
 HEADLINE_DATABASES = ("cudb", "vfdb")
 
@@ -44,12 +60,16 @@ class DatabaseFigures:
     database: str
     records: int
     records_left_out: int
-    """How many of a training database's records were not given."""
+    """How many of the records that the shipped models saw were not given."""
     patients: int
     accuracy: Accuracy
     nothing_excluded: Accuracy
     strips: dict[str, int]
     """By class."""
+    shocks: dict[str, int]
+    """By class."""
+    time_to_shock: Times
+    """On the shockable strips that were shocked."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +88,7 @@ class Figures:
 
     headline_databases: list[str]
     shortest_strip_s: float
-    """Under the window only if a strip list names a shorter file."""
+    """Under the window only for cardially, or a shorter file in a strip list."""
     longest_strip_s: float
     headline: Accuracy
     headline_nothing_excluded: Accuracy
@@ -82,16 +102,24 @@ class Figures:
     unanswered: int
     databases: list[DatabaseFigures]
     records: list[RecordFigures]
+    aha_databases: list[str]
+    """Those of `aha` and `report_only`: the sets of many patients only if there is no other."""
+    aha_by_patient: list[GoalFigures]
+    """One strip for each patient and class, on every record, with exact binomial limits."""
 
 
 def headline_indices(records: Sequence[LabelledRecord]) -> list[int]:
-    """CUDB and VFDB; failing those, the user's own records; failing those, MITDB."""
+    """CUDB and VFDB; failing those, the user's own records; failing those, the public ones."""
     ranks = [
-        0 if record.database in HEADLINE_DATABASES else 2 if record.database == "mitdb" else 1
+        0 if record.database in HEADLINE_DATABASES else 2 if _is_public(record) else 1
         for record in records
     ]
     best = min(ranks)
     return [index for index, rank in enumerate(ranks) if rank == best]
+
+
+def _is_public(record: LabelledRecord) -> bool:
+    return record.of_set or record.database == "mitdb"
 
 
 def accuracy(outcomes: Outcomes) -> Accuracy:
@@ -100,30 +128,41 @@ def accuracy(outcomes: Outcomes) -> Accuracy:
 
 
 def compute_figures(records: Sequence[LabelledRecord], outcomes: Outcomes) -> Figures:
-    patient_of_record = np.unique([record.patient for record in records], return_inverse=True)[1]
+    patient_of_record = patient_numbers(records)
     in_headline = headline_indices(records)
     headline = of_records(outcomes, in_headline)
+    everything = list(range(len(records)))
+    in_aha = [index for index in everything if not records[index].of_set] or everything
+    aha = of_records(outcomes, in_aha)
+    one_each = first_of_each_patient(records, outcomes)
     return Figures(
-        headline_databases=list(dict.fromkeys(records[index].database for index in in_headline)),
+        headline_databases=_databases(records, in_headline),
         shortest_strip_s=int(outcomes["length"].min()) / SAMPLE_RATE_HZ,
         longest_strip_s=int(outcomes["length"].max()) / SAMPLE_RATE_HZ,
         headline=accuracy(headline),
         headline_nothing_excluded=_nothing_excluded(headline),
         overall=accuracy(outcomes),
         nothing_excluded=_nothing_excluded(outcomes),
-        aha=[_goal_figures(each, outcomes, patient_of_record) for each in AHA_GOALS],
-        report_only=[_class_figures(each, outcomes, patient_of_record) for each in REPORT_ONLY],
+        aha=[_goal_figures(each, aha, patient_of_record) for each in AHA_GOALS],
+        report_only=[_class_figures(each, aha, patient_of_record) for each in REPORT_ONLY],
         time_to_decision=_time_to_decision(scored(headline)),
         unanswered=int(np.sum(outcomes["result"]["advice"] == Advice.NO_ANSWER)),
         databases=[
-            _database_figures(name, records, outcomes)
-            for name in dict.fromkeys(record.database for record in records)
+            _database_figures(name, records, outcomes) for name in _databases(records, everything)
         ],
         records=[
-            _record_figures(record, outcomes[outcomes["record"] == index])
-            for index, record in enumerate(records)
+            _record_figures(record, rows)
+            for record, rows in zip(records, split_by_record(outcomes, len(records)), strict=True)
+        ],
+        aha_databases=_databases(records, in_aha),
+        aha_by_patient=[
+            _goal_figures(each, one_each, patient_of_record, exact=True) for each in AHA_GOALS
         ],
     )
+
+
+def _databases(records: Sequence[LabelledRecord], indices: Sequence[int]) -> list[str]:
+    return list(dict.fromkeys(records[index].database for index in indices))
 
 
 def _nothing_excluded(outcomes: Outcomes) -> Accuracy:
@@ -143,7 +182,11 @@ def _class_figures(
 
 
 def _goal_figures(
-    strip_class: StripClass, outcomes: Outcomes, patient_of_record: NDArray[np.intp]
+    strip_class: StripClass,
+    outcomes: Outcomes,
+    patient_of_record: NDArray[np.intp],
+    *,
+    exact: bool = False,
 ) -> GoalFigures:
     counts = _class_figures(strip_class, outcomes, patient_of_record)
     strips = outcomes[outcomes["strip_class"] == strip_class]
@@ -154,7 +197,9 @@ def _goal_figures(
         measure="sensitivity" if strip_class in SHOCKABLE else "specificity",
         goal=AHA_GOALS[strip_class],
         observed=observed,
-        lower_limit=lower_limit(right, patient_of_record[strips["record"]]),
+        lower_limit=exact_lower_limit(int(right.sum()), len(right))
+        if exact
+        else lower_limit(right, patient_of_record[strips["record"]]),
         passed=None if observed is None else observed > AHA_GOALS[strip_class],
         least_patients=least_patients(AHA_GOALS[strip_class]),
         too_few_patients=counts.patients < least_patients(AHA_GOALS[strip_class]),
@@ -182,6 +227,7 @@ def _database_figures(
 ) -> DatabaseFigures:
     indices = [index for index, record in enumerate(records) if record.database == name]
     strips = of_records(outcomes, indices)
+    shocked = strips[is_shock(strips)]
     return DatabaseFigures(
         database=name,
         records=len(indices),
@@ -192,6 +238,8 @@ def _database_figures(
         accuracy=accuracy(strips),
         nothing_excluded=_nothing_excluded(strips),
         strips=_strips_by_class(strips),
+        shocks=_strips_by_class(shocked),
+        time_to_shock=Times.of(shocked[is_shockable(shocked)]["result"]["end"] / SAMPLE_RATE_HZ),
     )
 
 

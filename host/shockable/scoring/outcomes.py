@@ -1,5 +1,6 @@
 """Shows every strip to a fresh detector, and keeps the truth beside the answer."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -27,6 +28,8 @@ OUTCOME = np.dtype(
     ]
 )
 Outcomes = NDArray[np.void]
+
+_LEAD_II = re.compile(r"(ECG|lead|ML)?[ _-]*II", re.IGNORECASE)
 
 
 def detectors_by_fold(
@@ -78,6 +81,31 @@ def is_shockable(outcomes: Outcomes) -> NDArray[np.bool_]:
 def scored(outcomes: Outcomes) -> Outcomes:
     """The strips of the five classes that count."""
     return outcomes[np.isin(outcomes["strip_class"], SHOCKABLE + NON_SHOCKABLE)]
+
+
+def split_by_record(outcomes: Outcomes, count: int) -> list[Outcomes]:
+    """A view of each record's rows, which `answer_records` gives in the records' order."""
+    return np.split(outcomes, np.searchsorted(outcomes["record"], np.arange(1, count)))
+
+
+def first_of_each_patient(records: Sequence[LabelledRecord], outcomes: Outcomes) -> Outcomes:
+    """One strip for each patient and class: the first, on lead II or else the first lead."""
+    leads = np.array([_lead_ii_or_first(record) for record in records])
+    rows = outcomes[outcomes["lead"] == leads[outcomes["record"]]]
+    # By name, so that the order in which a patient's records are given does not matter.
+    name_rank = np.unique([record.name for record in records], return_inverse=True)[1]
+    rows = rows[np.lexsort((rows["start"], name_rank[rows["record"]]))]
+    keys = np.stack([patient_numbers(records)[rows["record"]], rows["strip_class"]])
+    return np.asarray(rows[np.unique(keys, axis=1, return_index=True)[1]])
+
+
+def patient_numbers(records: Sequence[LabelledRecord]) -> NDArray[np.intp]:
+    return np.unique([record.patient for record in records], return_inverse=True)[1]
+
+
+def _lead_ii_or_first(record: LabelledRecord) -> int:
+    names = (signal.name.strip() for signal in record.signals)
+    return next((index for index, name in enumerate(names) if _LEAD_II.fullmatch(name)), 0)
 
 
 def of_records(outcomes: Outcomes, indices: Sequence[int]) -> Outcomes:

@@ -1,10 +1,11 @@
-"""Shares, the four-way table, and limits from a bootstrap over patients."""
+"""Shares, the four-way table, and their lower limits."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import betaincinv
 
 Flags = NDArray[np.bool_]
 
@@ -72,6 +73,13 @@ def lower_limit(right: Flags, patients: NDArray[np.integer]) -> float | None:
         drawn = random.integers(len(strips), size=(_RESAMPLES_AT_ONCE, len(strips)))
         shares.append(rights[drawn].sum(axis=1) / strips[drawn].sum(axis=1))
     return float(100 * np.quantile(np.concatenate(shares), 1 - _CONFIDENCE, method="lower"))
+
+
+def exact_lower_limit(right: int, count: int) -> float | None:
+    """The one-sided 90% Clopper-Pearson limit, in percent, for answers that are independent."""
+    if count == 0:
+        return None
+    return float(100 * betaincinv(right, count - right + 1, 1 - _CONFIDENCE)) if right else 0.0
 
 
 def least_patients(goal_percent: float) -> int:

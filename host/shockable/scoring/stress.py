@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from shockable.methods.detector import Advice, Detector
 from shockable.parallel import map_with_progress
 from shockable.records.signal import INVALID, SAMPLE_RATE_HZ, Rails, Samples, to_samples
-from shockable.scoring import measures, noise
+from shockable.scoring import measures, noise, recorders
 from shockable.scoring.classes import NON_SHOCKABLE, SHOCKABLE
 from shockable.scoring.figures import headline_indices
 from shockable.scoring.measures import Floats
@@ -100,8 +100,8 @@ _CHANGES = (
     _Change("60 Hz hum, mains set to 50", hum_hz=60, notch_hz=50),
 )
 
-# What was done to the strips: a change, a noise at an SNR, or nothing under a mains setting.
-_Trial = _Change | tuple[str, str, float] | int
+# What was done to the strips: a change, a recorder, a noise at an SNR, or nothing (by mains).
+_Trial = _Change | str | tuple[str, str, float] | int
 _Advices = dict[_Trial, NDArray[np.uint8]]
 
 
@@ -131,6 +131,9 @@ def measure_stress(
             seed = zlib.crc32(ascii((record.name, lead)).encode())
             advices = _try_changes(clean, rails, detectors, mains_hz)
             advices |= _try_noises(clean, rails, detectors[mains_hz], noises, snrs_db, seed)
+            for name in recorders.RECORDERS:
+                recorded = strips.cut(recorders.record(name, samples[lead]))[counted]
+                advices[name] = detectors[mains_hz].answer_strips(recorded, rails)["advice"]
             leads.append((np.isin(strips.classes[lead][counted], SHOCKABLE), advices))
         return leads
 
@@ -157,6 +160,10 @@ def measure_stress(
         invariance=[
             _invariance(each.name, shockable, advice(each.notch_hz or mains_hz), advice(each))
             for each in _CHANGES
+        ]
+        + [
+            _invariance(name, shockable, advice(mains_hz), advice(name))
+            for name in recorders.RECORDERS
         ],
     )
 
