@@ -100,7 +100,7 @@ def test_records_with_nothing_to_score_still_give_a_page(ward):
     assert report(ward / "list.csv") == 0
     html, figures = written(ward)
     assert figures["headline"]["specificity"] is None
-    assert "<b>0 of 5</b>" in html
+    assert "<b>-</b>on all records; 5 not tested" in html
 
 
 BENCH_ROW = {

@@ -20,7 +20,7 @@ def test_no_patient_is_in_two_folds():
     folds_of = defaultdict(set)
     for record in folds.known_records():
         folds_of[record.patient].add(record.fold)
-    assert len(folds_of) == 98
+    assert len(folds_of) == 98 + 132 + 502 + 2298
     assert all(len(each) == 1 for each in folds_of.values())
 
 

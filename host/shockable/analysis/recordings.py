@@ -2,7 +2,6 @@
 
 import math
 import threading
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
@@ -14,12 +13,12 @@ import numpy as np
 from tqdm import tqdm
 
 from shockable.analysis.advice import Analysis
+from shockable.analysis.held_out import held_out_fold
 from shockable.databases.folders import find_recordings
-from shockable.databases.folds import identify
-from shockable.errors import ShockableError, ShockableWarning, describe
+from shockable.errors import ShockableError, describe
 from shockable.files import StrPath
 from shockable.methods.detector import Detector, Results
-from shockable.methods.registry import DEFAULT_METHOD, is_learned, load_detector
+from shockable.methods.registry import DEFAULT_METHOD, load_detector
 from shockable.parallel import job_count, map_with_progress
 from shockable.records.read import ReadOptions, is_standard_input, read_signals
 from shockable.records.signal import SAMPLE_RATE_HZ, Samples, Signal
@@ -117,18 +116,7 @@ def _read_again(path: Path, read: ReadOptions, lead: int) -> Iterator[Samples]:
 
 
 def _fold(signal: Signal, options: AnalysisOptions) -> int | None:
-    if not options.held_out or not is_learned(options.method):
-        return None
-    known = identify(signal.path) if signal.path else None
-    fold = known.fold if known else None
-    if fold is None:
-        warnings.warn(
-            f"{_name(signal)}: not a record of the training databases, "
-            "so --held-out uses the shipped model",
-            ShockableWarning,
-            stacklevel=2,
-        )
-    return fold
+    return held_out_fold(signal, options.method) if options.held_out else None
 
 
 def _open_detector(options: AnalysisOptions, fold: int | None) -> AbstractContextManager[Detector]:

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from shockable.analysis.advice import Analysis
+from shockable.analysis.held_out import training_notice
 from shockable.analysis.recordings import AnalysisOptions, analyze_many
 from shockable.cli import advice_output, options
 from shockable.cli.output import print_message
@@ -87,6 +88,9 @@ def run(arguments: argparse.Namespace) -> int:
     )
     _check_outputs(arguments)
     analyses, errors = analyze_many(arguments.files, settings, read)
+    final_model = not settings.held_out and settings.model is None
+    if final_model and (notice := training_notice(analyses)):
+        print_message(notice)
     # The files first: they must not be lost to a reader, such as `head`, that closes the pipe.
     errors += _save_files(analyses, arguments)
     try:

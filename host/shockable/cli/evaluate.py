@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--stress",
         action="store_true",
-        help="also try NSTDB noise, polarity, gain, offset, mains hum, narrow pass bands and 100 Hz",
+        help="also try NSTDB noise, polarity, gain, offset, hum, narrow pass bands and 100 Hz",
     )
     options.add_format_option(parser)
 
