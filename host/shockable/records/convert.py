@@ -37,7 +37,7 @@ def to_signal(path: Path, record: str, source: Source, options: ReadOptions) -> 
     limits.check_rate(path, source.fs)
     limits.check_duration(path, source.length / source.fs)
     resampler = Resampler(source.fs, source.length)
-    start, stop = _requested_span(path, resampler.length, options)
+    start, stop = _requested_span(path, resampler.length, source.log.first_sample_s, options)
     first, last = resampler.inputs_for(start, stop)
 
     # A short lead is decoded once and kept; a long one is read again for each use.
@@ -59,9 +59,11 @@ def to_signal(path: Path, record: str, source: Source, options: ReadOptions) -> 
         blocks=partial(_copies, list(lead.convert(kept))) if kept else lead.blocks,
         name=source.name,
         path=path,
-        start_s=start / SAMPLE_RATE_HZ,
+        start_s=source.log.first_sample_s + start / SAMPLE_RATE_HZ,
         rails_uv=lead.rails,
         file_rate_hz=source.frame_rate_hz or source.fs,
+        compressions=source.log.compressions,
+        shocks_s=source.log.shocks_s,
     )
 
 
@@ -115,16 +117,20 @@ def _copies(blocks: list[Samples]) -> Iterator[Samples]:
     return (block.copy() for block in blocks)
 
 
-def _requested_span(path: Path, length: int, options: ReadOptions) -> tuple[int, int]:
+def _requested_span(
+    path: Path, length: int, first_s: float, options: ReadOptions
+) -> tuple[int, int]:
     if not length:
         raise ShockableError(f"{path}: it holds no samples; export the recording again")
     seconds = length / SAMPLE_RATE_HZ
-    start = round(min(options.from_s or 0.0, seconds) * SAMPLE_RATE_HZ)
-    stop = round(min(options.to_s or seconds, seconds) * SAMPLE_RATE_HZ)
+    start = round(min(max((options.from_s or 0.0) - first_s, 0), seconds) * SAMPLE_RATE_HZ)
+    stop = round(min((options.to_s or math.inf) - first_s, seconds) * SAMPLE_RATE_HZ)
     if start >= stop:
+        span = (
+            f"runs from {first_s:g} to {first_s + seconds:g}" if first_s else f"lasts {seconds:g}"
+        )
         raise ShockableError(
-            f"{path}: it lasts {seconds:g} s and has no sample between --from and --to; "
-            "choose times within it"
+            f"{path}: it {span} s and has no sample between --from and --to; choose times within it"
         )
     return start, stop
 

@@ -13,6 +13,20 @@ LARGEST_EDF_RECORD_BYTES = 64 << 20
 LARGEST_UNSEEKABLE_VALUES = 1 << 27
 LARGEST_TEXT_BYTES = 64 << 30
 LONGEST_LINE = 1 << 16
+ALWAYS_UNPACKED_BYTES = 512 << 20
+LARGEST_PACKING_RATIO = 200
+"""Applies past ALWAYS_UNPACKED_BYTES. Tables pack about 5 to 1, and indented JSON about 100."""
+DEEPEST_PACKING = 3
+MOST_PACKED_FILES = 10_000
+DEEPEST_NESTING = 64
+LARGEST_JSON_BYTES = 1 << 30
+MOST_JSON_RECORDS = 1_000_000
+LARGEST_ITEM_BYTES = 16 << 20
+"""One record of JSON, or one tag or comment of XML."""
+LARGEST_XML_BYTES = 256 << 20
+MOST_XML_NODES = 2_000_000
+LARGEST_LOADED_BYTES = 512 << 20
+"""For the formats that a library loads whole: DICOM, and a MATLAB file's variables."""
 
 BLOCK_VALUES = 1 << 19
 """Values decoded at a time, all of a file's signals together. This bounds the memory used."""
@@ -46,4 +60,27 @@ def check_text_size(path: Path, size: int) -> None:
     if size > LARGEST_TEXT_BYTES:
         raise ShockableError(
             f"{path}: more than {LARGEST_TEXT_BYTES >> 30} GiB of text; split it, or export EDF"
+        )
+
+
+def check_unpacked_size(path: Path, size: int, packed_size: int) -> None:
+    most = max(ALWAYS_UNPACKED_BYTES, min(LARGEST_PACKING_RATIO * packed_size, LARGEST_TEXT_BYTES))
+    if size > most:
+        raise ShockableError(
+            f"{path}: it unpacks to more than {most >> 20} MiB, the limit for a file of its size; "
+            "if it is a recording, unpack it first"
+        )
+
+
+def check_size(path: Path, size: int, most: int, what: str) -> None:
+    if size > most:
+        raise ShockableError(
+            f"{path}: {what} is over the limit of {most >> 20} MiB; export a shorter recording"
+        )
+
+
+def check_count(path: Path, count: int, most: int, what: str) -> None:
+    if count > most:
+        raise ShockableError(
+            f"{path}: it has over {most:,} {what}, which is the limit; export the recording again"
         )

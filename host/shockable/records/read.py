@@ -1,19 +1,20 @@
 """Open a recording in any supported format."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from shockable.errors import ShockableError
 from shockable.files import StrPath
 from shockable.records.convert import to_signal
-from shockable.records.edf_reader import is_edf, open_edf
+from shockable.records.formats import open_file
 from shockable.records.library import reading
 from shockable.records.options import ReadOptions
+from shockable.records.packing import Unpacked, is_packed, without_packing_suffixes
 from shockable.records.signal import Signal
-from shockable.records.spool import copy_of_stream
-from shockable.records.text.reader import open_text
+from shockable.records.source import Block, Source
 from shockable.records.wfdb_header import files_of
-from shockable.records.wfdb_reader import open_wfdb
 
 __all__ = ["ReadOptions", "is_standard_input", "read_signals", "record_files", "record_stem"]
 
@@ -22,23 +23,29 @@ _WFDB_SUFFIXES = (".hea", ".dat", ".mat", ".atr")
 
 
 def read_signals(path: StrPath, options: ReadOptions = _DEFAULTS) -> list[Signal]:
-    """The chosen leads of a WFDB record, an EDF or BDF file, or a text table; `-` is stdin."""
+    """The chosen leads of a recording in any format that is read, packed or not; `-` is stdin."""
     if is_standard_input(path):
         name = Path("standard input")
-        with reading(name, "a text table"), copy_of_stream(name, None) as copy:
-            sources = open_text(name, copy, options)
+        sources = _open(name, None, options)
         return [replace(to_signal(name, "stdin", one, options), path=Path("-")) for one in sources]
-
     file = _locate(Path(path))
-    with reading(file, "a recording"):
-        if file.suffix == ".hea":
-            sources = open_wfdb(file, options)
-        elif file.is_file() and is_edf(file):
-            sources = open_edf(file, options)
-        else:
-            with file.open("rb") if file.is_file() else copy_of_stream(file, file) as stream:
-                sources = open_text(file, stream, options)
+    sources = _open(file, file, options)
     return [to_signal(file, record_stem(file).name, source, options) for source in sources]
+
+
+def _open(name: Path, file: Path | None, options: ReadOptions) -> list[Source]:
+    with reading(name, "a recording"):
+        if file and file.is_file() and not is_packed(file):
+            return open_file(file, options)
+        folder = Unpacked(name)
+        copy = file if file and file.is_file() else folder.copy_pipe(file)
+        sources = open_file(folder.recording_in(copy), options)
+    return [replace(source, read=partial(_read_within, folder, source)) for source in sources]
+
+
+def _read_within(folder: Unpacked, source: Source, start: int, stop: int) -> Iterator[Block]:
+    """Holds on to the folder, since some readers go back to their file."""
+    yield from source.read(start, stop)
 
 
 def record_files(path: StrPath) -> list[Path]:
@@ -54,7 +61,7 @@ def record_stem(path: StrPath) -> Path:
     file = Path(path)
     if not file.is_file() and file.suffix not in _WFDB_SUFFIXES:
         return file
-    return (file.with_suffix("") if file.suffix == ".gz" else file).with_suffix("")
+    return without_packing_suffixes(file).with_suffix("")
 
 
 def is_standard_input(path: StrPath) -> bool:

@@ -13,6 +13,7 @@ FULL_SCALE_UV = 32767
 
 Samples = NDArray[np.int16]
 Rails = tuple[int, int]
+Period = tuple[float, float]
 NO_RAILS: Rails = (-FULL_SCALE_UV, FULL_SCALE_UV)
 
 
@@ -29,11 +30,15 @@ class Signal:
     name: str = "ECG"
     path: Path | None = None
     start_s: float = 0.0
-    """Time of the first sample, from the start of the file."""
+    """Time of the first sample, from the start of the file or on a defibrillator's own clock."""
     rails_uv: Rails = NO_RAILS
     """A sample at or beyond either value saturated the converter."""
     file_rate_hz: float = SAMPLE_RATE_HZ
     """The rate in which annotations of the file count their samples."""
+    compressions: tuple[Period, ...] = ()
+    """The start and stop of each period of chest compressions, on the clock of `start_s`."""
+    shocks_s: tuple[float, ...] = ()
+    """When shocks were delivered, on the same clock."""
 
     def samples(self) -> Samples:
         """The whole lead in one array."""

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shockable.records import limits
+from shockable.records.signal import Period
 
 Values = NDArray[np.float64]
 Range = tuple[float, float]
@@ -33,6 +34,14 @@ class Run(NamedTuple):
     length: int
 
 
+class DeviceLog(NamedTuple):
+    """What a defibrillator records beside a lead, in seconds on its own clock."""
+
+    first_sample_s: float = 0.0
+    compressions: tuple[Period, ...] = ()
+    shocks_s: tuple[float, ...] = ()
+
+
 @dataclass(frozen=True)
 class Source:
     index: int
@@ -43,6 +52,7 @@ class Source:
     """Gives every sample from a start up to a stop, both within the length."""
     frame_rate_hz: float | None = None
     """WFDB counts time in frames, which may hold several samples of a lead."""
+    log: DeviceLog = DeviceLog()  # noqa: RUF009
 
 
 def spans(start: int, stop: int, step: int) -> Iterator[tuple[int, int]]:

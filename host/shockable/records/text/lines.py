@@ -1,12 +1,11 @@
-"""Bytes to lines, whatever the encoding, the line ends and the compression."""
+"""Bytes to lines, whatever the encoding and the line ends."""
 
 import codecs
-import gzip
 import io
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, cast
+from typing import IO
 
 from shockable.errors import ShockableError
 from shockable.records import limits
@@ -24,12 +23,6 @@ _CODE_PAGES = {
     "gbk": "\u03bcV|\u5fc3\u7535|\u65f6\u95f4",
     "cp850": "\u00b5V",
 }
-_OTHER_FORMATS = {
-    b"PK\x03\x04": "a spreadsheet or a zip archive; save or unpack it as CSV",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
-    b"%PDF": "a PDF; export the samples as CSV or EDF",
-    b"MATLAB ": "a MATLAB file; put its WFDB header beside it, or export CSV",
-}
 _SAMPLED_BYTES = 1 << 16
 _PLAIN = str.maketrans({"\u2212": "-", "\ufeff": None, "\x1a": None})
 _PLAIN |= {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}  # full-width forms
@@ -39,10 +32,6 @@ def read_lines(path: Path, stream: IO[bytes]) -> Iterator[list[str]]:
     """All lines from the start, without their ends, a batch at a time."""
     limits.check_text_size(path, stream.seek(0, io.SEEK_END))
     stream.seek(0)
-    compressed = stream.read(2) == b"\x1f\x8b"
-    stream.seek(0)
-    if compressed:
-        stream = cast(IO[bytes], gzip.GzipFile(fileobj=stream, mode="rb"))
     chunk = stream.read(_SAMPLED_BYTES)
     decoder = codecs.getincrementaldecoder(_encoding(path, chunk))("replace")
     rest, size = "", 0
@@ -74,9 +63,6 @@ def _split(text: str) -> list[str]:
 def _encoding(path: Path, start: bytes) -> str:
     if not start:
         raise ShockableError(f"{path}: it is empty; export the recording again")
-    for magic, advice in _OTHER_FORMATS.items():
-        if start.startswith(magic):
-            raise ShockableError(f"{path}: it is {advice}")
     encoding = _likely_encoding(start)
     text = start.decode(encoding, "replace").rstrip("\0")
     controls = len(re.findall(r"[\x00-\x08\x0e-\x19\x1c-\x1f]", text))

@@ -1,0 +1,94 @@
+"""Periods of chest compressions: from the time of each compression, or from a CSV."""
+
+import csv
+import math
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from shockable.errors import ShockableError
+from shockable.files import StrPath
+from shockable.records.library import reading
+from shockable.records.signal import Period
+from shockable.records.text.lines import read_lines
+
+# A compression is logged at one instant, and its artefact spreads to either side.
+_BEFORE_S, _AFTER_S = 0.5, 0.75
+_SHORTEST_PAUSE_S = 2.0
+_COLUMNS = (("start_s", "stop_s"), ("cc-period-start", "cc-period-stop"))
+
+
+def periods_around(times_s: Iterable[float]) -> list[Period]:
+    periods: list[Period] = []
+    for time_s in sorted(times_s):
+        goes_on = periods and time_s - (periods[-1][1] - _AFTER_S) < _SHORTEST_PAUSE_S
+        periods.append((periods.pop()[0] if goes_on else time_s - _BEFORE_S, time_s + _AFTER_S))
+    return periods
+
+
+def merged(periods: Iterable[Period]) -> tuple[Period, ...]:
+    """In order, with those that overlap or touch made one."""
+    joined: list[Period] = []
+    for start, stop in sorted(periods):
+        if joined and start <= joined[-1][1]:
+            joined[-1] = (joined[-1][0], max(joined[-1][1], stop))
+        else:
+            joined.append((start, stop))
+    return tuple(joined)
+
+
+def read_compressions(file: StrPath) -> tuple[Period, ...]:
+    """The periods of a CSV with the columns start_s and stop_s, packed or not."""
+    from shockable.records.packing import Unpacked  # which imports the readers, and they this
+
+    path = Path(file)
+    folder = Unpacked(path)
+    with reading(path, "a CSV"):
+        plain = folder.recording_in(path if path.is_file() else folder.copy_pipe(path))
+        with plain.open("rb") as stream:
+            lines = (line for batch in read_lines(path, stream) for line in batch)
+            return merged(_parse(path, lines))
+
+
+def _parse(path: Path, lines: Iterable[str]) -> Iterable[Period]:
+    places: list[int] = []
+    delimiter, width = ",", 0
+    for number, line in enumerate(lines, 1):
+        if re.fullmatch(r'[\s,;"]*|"?(#|sep=).*', line):
+            continue
+        if not places:
+            delimiter = next((each for each in "\t;," if each in line), " ")
+        cells = _cells(line, delimiter)
+        if not places:
+            places, width = _places(path, cells), len(cells)
+            continue
+        try:
+            start, stop = (float(cells[place].replace(",", ".")) for place in places)
+        except (ValueError, IndexError):
+            start = stop = math.nan
+        if not (math.isfinite(start) and math.isfinite(stop)) or any(cells[width:]):
+            raise ShockableError(f"{path}: line {number} is not two times; give seconds, as 12.5")
+        if stop < start:
+            raise ShockableError(f"{path}: line {number} stops before it starts; correct it")
+        yield start, stop
+    if not places:
+        _places(path, [])
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    cells = (
+        line.split()
+        if delimiter == " "
+        else next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    )
+    return [cell.strip().strip('"') for cell in cells]
+
+
+def _places(path: Path, header: list[str]) -> list[int]:
+    names = [cell.casefold() for cell in header]
+    for wanted in _COLUMNS:
+        if all(names.count(name) == 1 for name in wanted):
+            return [names.index(name) for name in wanted]
+    raise ShockableError(
+        f"{path}: its first line must name the columns start_s and stop_s, once each"
+    )
