@@ -71,7 +71,7 @@ def _with_signal(
 def _liveliness(source: Source, options: ReadOptions) -> float:
     """1 for a lead with a signal, less for one with little, 0 if flat and -1 if empty."""
     start, stop = (
-        int(np.clip(seconds * source.fs, 0, source.length))
+        int(np.clip((seconds - source.log.first_sample_s) * source.fs, 0, source.length))
         for seconds in (options.from_s or 0, options.to_s or np.inf)
     )
     piece = max(int(min(_PIECE_S * source.fs, stop - start)), 1)

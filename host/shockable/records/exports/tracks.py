@@ -10,8 +10,9 @@ import numpy as np
 
 from shockable.errors import ShockableError
 from shockable.records import limits
-from shockable.records.leads import Channel, choose_leads, warn_of_guess
+from shockable.records.leads import Channel
 from shockable.records.options import ReadOptions
+from shockable.records.selection import open_leads
 from shockable.records.signal import Period
 from shockable.records.source import Block, DeviceLog, Run, Source, Values, place_runs, spans
 from shockable.records.spool import Column
@@ -82,9 +83,7 @@ def open_tracks(
         read = partial(place_runs, runs, partial(track.microvolts, *_scaling(path, track, options)))
         return Source(index, track.name, fs, runs[-1].slot + runs[-1].length, read, log=log)
 
-    chosen = choose_leads(path, channels, options.lead)
-    warn_of_guess(path, channels, chosen, options.lead)
-    return [open_track(index) for index in chosen]
+    return open_leads(path, channels, options, lambda chosen: list(map(open_track, chosen)))
 
 
 def _scaling(path: Path, track: Track, options: ReadOptions) -> tuple[float, float]:
