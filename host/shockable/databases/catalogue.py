@@ -29,7 +29,7 @@ class Database:
     source: Download | str
     """How `fetch` gets it, or else where a user does."""
     short_strips: ShortStrips | None = None
-    """For a set of many patients. The others have annotation files, and folds in folds.csv."""
+    """For a set of many patients. A Holter database has annotation files and folds.csv."""
     caveat: str | None = None
     """What a reader of its figures must know."""
 
@@ -74,6 +74,12 @@ DATABASES = {
             cardially.SHORT_STRIPS,
             caveat="An AED advised a shock on every cardially record, so fibrillation that AEDs "
             "miss is absent. It was digitised from print, and each record counts as a patient.",
+        ),
+        Database(
+            "graz",
+            "three resuscitations as defibrillators exported them (Kern, Orlob, Holler and Hackl)",
+            "from the vitabel project under the MIT licence",
+            "the example data of https://github.com/UniGrazMath/vitabel at commit 51033b02",
         ),
         Database(
             "chapman",

@@ -10,7 +10,7 @@ from shockable.errors import ShockableError
 from shockable.records.library import warn
 from shockable.records.units import microvolts_in
 
-_ECG_WORD = re.compile("e[ck]g|[эе]кг|ηκγ|心[电電]|심전도|ele(?:[ck]|t)?tro[ck]ardio")  # noqa: RUF001
+_ECG_WORD = re.compile("e[ck]g|[эе]кг|ηκγ|心[电電]|심전도|ele(?:[ck]|t)?tro[ck]ardio")
 _PADS = re.compile(
     r"(?<![a-z])(?:pads|paddles?|defi(?:b\w*)?|palas|parches|palettes|piastre|pás)(?![a-z])"
     "|パッド|パドル"

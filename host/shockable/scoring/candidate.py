@@ -6,7 +6,7 @@ from pathlib import Path
 
 from shockable.methods import registry
 from shockable.methods.detector import Detector
-from shockable.scoring.outcomes import detectors_by_fold
+from shockable.scoring.outcomes import detectors_by_fold, panel_for
 from shockable.scoring.record import LabelledRecord
 
 _HELD_OUT_NOTES = {
@@ -75,6 +75,10 @@ class Candidate:
             replace(each, fold=None) if each.of_set and each.database not in trained_on else each
             for each in records
         ]
+
+    def panel(self, records: Sequence[LabelledRecord]) -> list[Detector]:
+        """The detector for each record."""
+        return panel_for(self.with_its_folds(records), self.detector_for)
 
     def describe(self, records: Sequence[LabelledRecord], window_s: float) -> Setup:
         hashes = {

@@ -7,14 +7,12 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from shockable.errors import ShockableError, ShockableWarning
 from shockable.files import StrPath
 from shockable.methods import published, registry
 from shockable.methods.detector import Detector
 from shockable.methods.published.detector import WindowDetector
-from shockable.parallel import map_with_progress
 from shockable.records.signal import Samples
 from shockable.scoring import outcomes as scoring
 from shockable.scoring.candidate import Candidate, Setup
@@ -79,14 +77,28 @@ def compare(
         raise ShockableError(f"no method to compare: choose from {', '.join(registry.METHODS)}")
     window_samples(window_s)
     candidates = [Candidate(name, None, mains_hz) for name in names]
-    shipped = [candidate.detector_for(None) for candidate in candidates]
+    for candidate in candidates:
+        candidate.detector_for(None)  # refuses a bad name before any work is done
     records = load_records(sources, fs=fs, units=units)
-    answers = _answer_with_each(records, candidates, window_s)
+    # Strips are classed once, with the first method. The others answer the same rows.
+    first, *others = candidates
+    outcomes = scoring.answer_records(first.with_its_folds(records), first.detector_for, window_s)
+    answers = scoring.answer_again(records, outcomes, [each.panel(records) for each in others])
+    return compare_answers(records, candidates, [outcomes, *answers], window_s)
+
+
+def compare_answers(
+    records: Sequence[LabelledRecord],
+    candidates: Sequence[Candidate],
+    answers: Sequence[Outcomes],
+    window_s: float,
+) -> Comparison:
     in_headline = headline_indices(records)
     sample = _sample_strips(records, answers[0])
 
     rows = []
-    for candidate, detector, outcomes in zip(candidates, shipped, answers, strict=True):
+    for candidate, outcomes in zip(candidates, answers, strict=True):
+        detector = candidate.detector_for(None)
         figures = compute_figures(records, outcomes)
         se, sp = figures.headline.sensitivity, figures.headline.specificity
         model_file = getattr(detector, "model_file", None)
@@ -110,38 +122,6 @@ def compare(
     return Comparison(float(window_s), rows)
 
 
-def _answer_with_each(
-    records: Sequence[LabelledRecord], candidates: list[Candidate], window_s: float
-) -> list[Outcomes]:
-    """Strips are classed once, with the first method. The others answer the same rows."""
-    folded = [each.with_its_folds(records) for each in candidates]
-    panels = [
-        scoring.detectors_by_fold(its_records, each.detector_for)
-        for each, its_records in zip(candidates, folded, strict=True)
-    ]
-    first = scoring.answer_records(folded[0], panels[0].__getitem__, window_s)
-    answers = [first, *(first.copy() for _ in panels[1:])]
-    by_record = [scoring.split_by_record(each, len(records)) for each in answers]
-
-    def answer(index: int) -> None:
-        record, rows = records[index], by_record[0][index]
-        for lead, samples in enumerate(record.read()):
-            on_lead = rows["lead"] == lead
-            strips, rails_uv = _cut(samples, rows[on_lead]), record.signals[lead].rails_uv
-            for method in range(1, len(candidates)):
-                detector = panels[method][folded[method][index].fold]
-                results = by_record[method][index]["result"]
-                results[on_lead] = detector.answer_strips(strips, rails_uv)
-
-    if panels[1:]:
-        map_with_progress(answer, np.unique(first["record"]).tolist(), "comparing")
-    return answers
-
-
-def _cut(samples: Samples, rows: Outcomes) -> Samples:
-    return np.asarray(sliding_window_view(samples, int(rows["length"][0]))[rows["start"]])
-
-
 def _sample_strips(records: Sequence[LabelledRecord], outcomes: Outcomes) -> Samples:
     """Strips of full length from a few leads, spread over the records."""
     whole = outcomes[(outcomes["length"] == outcomes["length"].max()) & (outcomes["lead"] == 0)]
@@ -151,7 +131,7 @@ def _sample_strips(records: Sequence[LabelledRecord], outcomes: Outcomes) -> Sam
     for index in chosen:
         rows = whole[whole["record"] == index]
         step = -(-len(rows) * len(chosen) // _TIMED_STRIPS)
-        parts.append(_cut(records[index].read()[0], rows[::step]))
+        parts.append(scoring.cut(records[index].read()[0], rows[::step]))
     return np.concatenate(parts)
 
 

@@ -124,7 +124,7 @@ def _database_name(source: Path, taken: dict[Path, str]) -> str:
     source = source.resolve()
     if source not in taken:
         name = stem = source.name if source.is_dir() else source.stem
-        if stem != "nstdb" and catalogue.public_database(stem):
+        if stem.removesuffix("-reserved") in catalogue.TRAINING_DATABASES:
             name = stem = f"own-{stem}"
         number = 1
         while name in taken.values():

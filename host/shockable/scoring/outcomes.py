@@ -4,11 +4,13 @@ import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from shockable.errors import ShockableError
 from shockable.methods.detector import RESULT, Advice, Detector
 from shockable.parallel import map_with_progress
+from shockable.records.signal import Samples
 from shockable.scoring.classes import NON_SHOCKABLE, SHOCKABLE
 from shockable.scoring.record import LabelledRecord
 from shockable.scoring.strips import DEFAULT_WINDOW_S, classify_strips
@@ -51,23 +53,57 @@ def answer_records(
     def answer(index: int) -> Outcomes:
         record = records[index]
         samples = record.read()
-        strips = classify_strips(record, window_s, samples=samples)
-        rows = np.zeros(strips.classes.shape, OUTCOME)
-        if rows.size == 0:
-            return rows.ravel()
-        rows["record"], rows["start"], rows["length"] = index, strips.starts, strips.length
-        rows["strip_class"], rows["ends_shockable"] = strips.classes, strips.ends_shockable
-        for lead, signal in enumerate(record.signals):
-            rows["lead"][lead] = lead
-            rows["result"][lead] = detectors[record.fold].answer_strips(
-                strips.cut(samples[lead]), signal.rails_uv
-            )
-        return rows.ravel()
+        rows = _strip_rows(record, index, samples, window_s)
+        _answer(rows, record, samples, detectors[record.fold])
+        return rows
 
     parts = map_with_progress(answer, range(len(records)), f"scoring {window_s:g} s strips")
     if not any(len(part) for part in parts):
         raise ShockableError(f"no record lasts {window_s:g} s; give a shorter --window")
     return np.concatenate(parts)
+
+
+def answer_again(
+    records: Sequence[LabelledRecord], outcomes: Outcomes, panels: Sequence[Sequence[Detector]]
+) -> list[Outcomes]:
+    """The same strips, as each panel answers them. A panel has a detector for each record."""
+    answers = [outcomes.copy() for _ in panels]
+    by_record = [split_by_record(each, len(records)) for each in answers]
+
+    def answer(index: int) -> None:
+        samples = records[index].read()
+        for rows, panel in zip(by_record, panels, strict=True):
+            _answer(rows[index], records[index], samples, panel[index])
+
+    if panels:
+        map_with_progress(answer, np.unique(outcomes["record"]).tolist(), "comparing")
+    return answers
+
+
+def panel_for(records: Sequence[LabelledRecord], detector_for: DetectorFactory) -> list[Detector]:
+    detectors = detectors_by_fold(records, detector_for)
+    return [detectors[record.fold] for record in records]
+
+
+def cut(samples: Samples, rows: Outcomes) -> Samples:
+    """The strips of one lead that the rows stand for."""
+    return np.asarray(sliding_window_view(samples, int(rows["length"][0]))[rows["start"]])
+
+
+def _strip_rows(record: LabelledRecord, index: int, samples: Samples, window_s: float) -> Outcomes:
+    strips = classify_strips(record, window_s, samples=samples)
+    rows = np.zeros(strips.classes.shape, OUTCOME)
+    rows["record"], rows["start"], rows["length"] = index, strips.starts, strips.length
+    rows["lead"] = np.arange(len(rows))[:, np.newaxis]
+    rows["strip_class"], rows["ends_shockable"] = strips.classes, strips.ends_shockable
+    return rows.ravel()
+
+
+def _answer(rows: Outcomes, record: LabelledRecord, samples: Samples, detector: Detector) -> None:
+    for lead in np.unique(rows["lead"]).tolist():
+        on_lead = rows["lead"] == lead
+        strips = cut(samples[lead], rows[on_lead])
+        rows["result"][on_lead] = detector.answer_strips(strips, record.signals[lead].rails_uv)
 
 
 def is_shock(outcomes: Outcomes) -> NDArray[np.bool_]:
