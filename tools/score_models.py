@@ -30,7 +30,7 @@ def parse_arguments() -> argparse.Namespace:
         "--cache",
         type=Path,
         metavar="FILE",
-        help="keep the prepared strips in this pickle; delete it when the records or readers change",
+        help="a pickle of the prepared strips; delete it when the records or readers change",
     )
     parser.add_argument(
         "--seeds",

@@ -6,6 +6,6 @@ from pathlib import Path
 # This folder's modules are named after pages, and must not hide a library of the same name.
 sys.path[0] = str(Path(__file__).resolve().parents[1])
 
-from figures.runner import main
+from figures.runner import main  # noqa: E402
 
 sys.exit(main())
