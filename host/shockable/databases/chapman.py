@@ -3,7 +3,8 @@
 import re
 from pathlib import Path
 
-from shockable.databases.short_strips import Label, ShortStrips, header_lines
+from shockable.databases.short_strips import Label, ShortStrips
+from shockable.records.wfdb_folder import header_lines
 
 _SINUS_RHYTHM = "426783006"
 _LEADS = 12

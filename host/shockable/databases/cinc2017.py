@@ -3,8 +3,9 @@
 from functools import lru_cache
 from pathlib import Path
 
-from shockable.databases.short_strips import Label, ShortStrips, header_lines
+from shockable.databases.short_strips import Label, ShortStrips
 from shockable.errors import ShockableError
+from shockable.records.wfdb_folder import header_lines
 
 _TABLE = "REFERENCE.csv"
 _LABELS = {"N": Label("sinus"), "A": Label("other"), "O": Label("other"), "~": Label("noise")}

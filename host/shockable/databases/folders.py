@@ -8,9 +8,9 @@ from pathlib import Path
 
 from shockable.databases.catalogue import NAMES, SHORT_STRIP_SETS, how_to_get
 from shockable.databases.folds import set_of
-from shockable.databases.short_strips import header_lines
 from shockable.errors import ShockableError, ShockableWarning
 from shockable.files import StrPath, cache_dir
+from shockable.records.wfdb_folder import record_headers
 
 _DEEPEST = 3  # chapman's records lie in WFDBRecords/01/010
 
@@ -55,11 +55,7 @@ def list_records(folder: StrPath) -> list[Path]:
 
     A folder without any may hold a set of many patients, in folders of its own or as tables.
     """
-    # Not the RECORDS file: a record that was added to the folder must not be dropped in silence.
-    headers = sorted(p for p in Path(folder).glob("*.hea") if not p.name.startswith("."))
-    segments = {name for header in headers for name in _segment_names(header)}
-    files = [header for header in headers if header.stem not in segments]
-    files = _usable(files or _files_of_sets(Path(folder)))
+    files = _usable(record_headers(Path(folder)) or _files_of_sets(Path(folder)))
     if not files:
         raise ShockableError(
             f"{folder}: holds no WFDB record (*.hea); give the records' own folder"
@@ -127,8 +123,3 @@ def _usable(files: list[Path]) -> list[Path]:
         for file, name in sets.items()
         if name is None or file.stem not in SHORT_STRIP_SETS[name].repeats
     ]
-
-
-def _segment_names(header: Path) -> list[str]:
-    names = [words[0] for words in header_lines(header)]
-    return names[1:] if names and "/" in names[0] else []

@@ -15,7 +15,7 @@ from importlib import resources
 from pathlib import Path
 
 from shockable.databases.catalogue import SHORT_STRIP_SETS, reserved_name
-from shockable.databases.short_strips import header_lines
+from shockable.records.wfdb_folder import header_lines
 
 FOLDS = range(5)
 SEEN_TABLE = "seen.csv"

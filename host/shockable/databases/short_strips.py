@@ -35,9 +35,3 @@ class ShortStrips:
     """For files that name none."""
     one_strip: bool = False
     """Whether a record that is shorter than the window is a strip all the same."""
-
-
-def header_lines(header: Path) -> list[list[str]]:
-    """The words of each line of a WFDB header that is no comment."""
-    lines = [line.split() for line in header.read_text("latin-1").splitlines()]
-    return [words for words in lines if words and not words[0].startswith("#")]

@@ -15,13 +15,13 @@ from contextlib import nullcontext
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from shockable.databases.folders import list_records
 from shockable.errors import ShockableError
 from shockable.records import limits
 from shockable.records.formats import TABLE, WFDB, recognise
 from shockable.records.head import Head
 from shockable.records.library import reading
 from shockable.records.spool import needing_room
+from shockable.records.wfdb_folder import record_headers
 
 SUFFIXES = (".gz", ".bz2", ".xz", ".zip", ".tar", ".tgz")
 _COMPRESSORS: dict[bytes, Callable[[Path], Any]] = {
@@ -160,8 +160,8 @@ class Unpacked:
         headers = [file for file in recordings if formats[file] is WFDB]
         if headers:
             folders = dict.fromkeys(header.parent for header in headers)
-            names = [record for folder in folders for record in list_records(folder)]
-            recordings = [file for file in headers if Path(file).with_suffix("") in names]
+            records = [header for folder in folders for header in record_headers(folder)]
+            recordings = [file for file in headers if file.with_suffix(".hea") in records]
         if len(recordings) > 1:
             raise ShockableError(
                 f"{self._name}: it holds {len(recordings)} recordings; unpack it and name them"
