@@ -10,6 +10,9 @@ BINDINGS = Path("bindings")
 
 # The compiler checks each declaration against the real header and fills in every "...".
 DECLARATIONS = """
+#define SHK_ASYSTOLE_UV ...
+#define SHK_ASYSTOLE_LEAST_UV ...
+#define SHK_ASYSTOLE_MOST_UV ...
 #define SHK_PROBE_STAGES ...
 #define SHK_PROBE_VALUES ...
 typedef enum { SHK_OK, SHK_BAD_CONFIG, SHK_BAD_MODEL, ... } shk_status;
@@ -32,6 +35,10 @@ shk_config shk_default_config(void);
 shk_status shk_init(shk_detector *, const shk_config *);
 void shk_reset(shk_detector *);
 bool shk_conclude(const shk_detector *, shk_result *);
+void shk_mark(shk_detector *, unsigned);
+bool shk_shock_stands(const shk_detector *);
+shk_status shk_self_check(shk_detector *);
+shk_status shk_set_asystole(shk_detector *, unsigned);
 const char *shk_probe_name(unsigned);
 """
 

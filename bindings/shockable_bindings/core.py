@@ -18,6 +18,8 @@ STAGES: dict[str, int] = {
     if (name := lib.shk_probe_name(number))
 }
 NO_ANSWER = 255
+ASYSTOLE_UV: int = lib.SHK_ASYSTOLE_UV
+ASYSTOLE_RANGE_UV = range(lib.SHK_ASYSTOLE_LEAST_UV, lib.SHK_ASYSTOLE_MOST_UV + 1)
 
 # The layout of batch_row.
 ROW = np.dtype(
@@ -53,7 +55,7 @@ class Core:
     """Holds a detector's state, so it belongs to one thread at a time."""
 
     def __init__(
-        self, method: str, mains_hz: int, rails_uv: tuple[int, int], model: bytes | None = None
+        self, method: str, mains_hz: int, rails_uv: tuple[int, int], model: bytes | None = None, asystole_uv: int = ASYSTOLE_UV
     ) -> None:
         """`model` is the memory of a `shk_model`; None keeps the one that is compiled in."""
         config = ffi.new("shk_config *", lib.shk_default_config())
@@ -71,6 +73,20 @@ class Core:
         status = lib.shk_init(self._detector, config)
         if status != lib.SHK_OK:
             raise BadModelError if status == lib.SHK_BAD_MODEL else BadConfigError
+        if asystole_uv not in ASYSTOLE_RANGE_UV:
+            raise BadConfigError(f"no limit of asystole at {asystole_uv} µV")
+        lib.shk_set_asystole(self._detector, int(asystole_uv))
+
+    def mark(self, marks: int) -> None:
+        """`shk_mark`: it holds for the samples pushed from now on, and outlasts a reset."""
+        lib.shk_mark(self._detector, marks)
+
+    def shock_stands(self) -> bool:
+        return bool(lib.shk_shock_stands(self._detector))
+
+    def self_check(self) -> bool:
+        """Whether `shk_self_check` passes."""
+        return bool(lib.shk_self_check(self._detector) == lib.SHK_OK)
 
     def reset(self) -> None:
         lib.shk_reset(self._detector)

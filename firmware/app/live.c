@@ -4,10 +4,12 @@
 #include "failure.h"
 #include "front_end.h"
 #include "report.h"
+#include "self_test.h"
 
 #define QUEUE_LENGTH 32u /* 128 ms; a power of two, so that the tick count may wrap */
 #define LEAD_OFF 0xFFFFu /* two readings that no converter gives */
 #define NO_CONVERSION 0xFFFEu
+#define SELF_CHECK_EVERY_S 10u
 
 /* The LED through one second, a bit for each tenth. */
 #define LED_SHOCK 0x3FFu
@@ -22,7 +24,8 @@ static struct {
     uint32_t served; /* the next tick to analyse */
     uint32_t time_s;
     uint16_t phase; /* ticks into this second */
-    uint16_t led;
+    bool noisy;         /* the latest advice was */
+    bool failed;        /* and has said so */
     bool lead_came_off; /* in this second */
 } live;
 
@@ -54,24 +57,36 @@ void live_start(shk_detector *detector)
     live.served = ticks;
     live.time_s = 0;
     live.phase = 0;
-    live.led = LED_WATCHING;
+    live.noisy = false;
+    live.failed = false;
     live.lead_came_off = false;
 }
 
 static void analyse(shk_detector *detector, uint16_t reading)
 {
     shk_result result;
-    if (reading == LEAD_OFF) {
-        /* Advice ends with the contact, and nothing from before it counts afterwards. */
-        shk_reset(detector);
-        live.lead_came_off = true;
-        live.led = LED_NOISE;
-    } else if (shk_push(detector, front_end_microvolts(reading), &result)) {
-        live.led = result.advice == SHK_SHOCK   ? LED_SHOCK
-                   : result.advice == SHK_NOISE ? LED_NOISE
-                                                : LED_WATCHING;
-        report_result(live.time_s, &result);
+    const bool lead_is_off = reading == LEAD_OFF;
+    live.lead_came_off = live.lead_came_off || lead_is_off;
+    shk_mark(detector, lead_is_off ? SHK_MARK_LEAD_OFF : 0u);
+    if (shk_push(detector, lead_is_off ? SHK_INVALID_SAMPLE : front_end_microvolts(reading),
+                 &result)) {
+        live.noisy = result.advice == SHK_NOISE;
+        /* A loose lead may come off many times a second, which is more than the line can carry. */
+        if (!lead_is_off) {
+            report_result(live.time_s, &result);
+        }
     }
+}
+
+static uint16_t led_pattern(const shk_detector *detector)
+{
+    if (live.failed) {
+        return LED_FAILURE;
+    }
+    if (shk_shock_stands(detector)) {
+        return LED_SHOCK;
+    }
+    return live.noisy ? LED_NOISE : LED_WATCHING;
 }
 
 static void serve_tick(shk_detector *detector, uint16_t reading)
@@ -85,14 +100,18 @@ static void serve_tick(shk_detector *detector, uint16_t reading)
     if (reading == NO_CONVERSION) {
         failure_raise(FAILURE_ADC, 0);
     }
+    /* In mid-second, away from the work of the last sample and of its report. */
+    if (live.time_s % SELF_CHECK_EVERY_S == 1u && live.phase == BOARD_TICK_HZ / 2u &&
+        failure_current() == FAILURE_NONE) {
+        (void)self_test_again(detector);
+    }
     const bool failed = failure_current() != FAILURE_NONE;
-    const bool newly_failed = failed && live.led != LED_FAILURE;
-    if (failed) {
-        live.led = LED_FAILURE;
-    } else {
+    const bool newly_failed = failed && !live.failed;
+    live.failed = failed;
+    if (!failed) {
         analyse(detector, reading);
     }
-    board_set_led((live.led >> (live.phase / (BOARD_TICK_HZ / 10u)) & 1) != 0);
+    board_set_led((led_pattern(detector) >> (live.phase / (BOARD_TICK_HZ / 10u)) & 1) != 0);
 
     if (newly_failed || (failed && second_ended)) {
         report_failure(live.time_s);

@@ -12,7 +12,11 @@
 #define START_HASHING 1u
 #define WHOLE_SAMPLE 0x80u /* in place of a difference: the next two bytes are the sample */
 
-enum { HELLO = 1, START = 2, SAMPLES = 3, CONCLUDE = 4, HASHES = 5, STOP = 6, REFUSAL = 0x7F };
+enum {
+    HELLO = 1, START = 2, SAMPLES = 3, CONCLUDE = 4, HASHES = 5, STOP = 6,
+    MARK = 16, ASYSTOLE = 17, STANDS = 18, SELF_CHECK = 19,
+    REFUSAL = 0x7F
+};
 
 typedef enum {
     ACCEPTED = 0,
@@ -145,9 +149,37 @@ static verdict give_hashes(replay_session *session)
 /* Fails to compile when the stages outgrow a reply. */
 typedef char hashes_fit[HEADER_BYTES + 4u * SHK_PROBE_STAGES <= REPLAY_REPLY_MAX ? 1 : -1];
 
+static verdict set_asystole(replay_session *session, uint8_t microvolts)
+{
+    session->streaming = shk_set_asystole(session->detector, microvolts) == SHK_OK;
+    return session->streaming ? ACCEPTED : REFUSED_CONFIG;
+}
+
+/* Whether the type is known and the length may be its payload's. */
+static bool is_well_formed(uint8_t type, size_t length)
+{
+    switch (type) {
+    case START:
+    case SAMPLES:
+        return true;
+    case MARK:
+    case ASYSTOLE:
+        return length == 1u;
+    case HELLO:
+    case CONCLUDE:
+    case HASHES:
+    case STOP:
+    case STANDS:
+    case SELF_CHECK:
+        return length == 0u;
+    default:
+        return false;
+    }
+}
+
 static verdict serve(replay_session *session, uint8_t type, const uint8_t *payload, size_t length)
 {
-    if (type < HELLO || type > STOP || (type != START && type != SAMPLES && length != 0u)) {
+    if (!is_well_formed(type, length)) {
         return REFUSED_MALFORMED;
     }
     if (type != HELLO && type != START && type != STOP && !session->streaming) {
@@ -164,6 +196,17 @@ static verdict serve(replay_session *session, uint8_t type, const uint8_t *paylo
         return conclude(session);
     case HASHES:
         return give_hashes(session);
+    case MARK:
+        shk_mark(session->detector, payload[0]);
+        return ACCEPTED;
+    case ASYSTOLE:
+        return set_asystole(session, payload[0]);
+    case STANDS:
+        put(session, shk_shock_stands(session->detector), 1);
+        return ACCEPTED;
+    case SELF_CHECK:
+        put(session, self_test_again(session->detector), 1);
+        return ACCEPTED;
     default:
         replay_abandon(session);
         return ACCEPTED;

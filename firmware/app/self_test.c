@@ -53,6 +53,15 @@ failure_cause self_test(shk_detector *detector)
     return FAILURE_NONE;
 }
 
+shk_status self_test_again(shk_detector *detector)
+{
+    const shk_status status = shk_self_check(detector);
+    if (status != SHK_OK) {
+        failure_raise(status == SHK_BAD_MODEL ? FAILURE_MODEL : FAILURE_SELF_TEST, 0);
+    }
+    return status;
+}
+
 uint32_t self_test_model_checksum(void)
 {
     const shk_model *const model = shk_default_config().model;

@@ -20,10 +20,22 @@ extern "C" {
 #define shk_init shk_init_rules_only
 #endif
 
+#define SHK_VERSION 200 /* 10000 * major + 100 * minor + patch */
+
 #define SHK_SAMPLE_RATE_HZ 250
 
 /* Push this in place of a sample that is missing: lead off, dropped or out of the converter. */
 #define SHK_INVALID_SAMPLE INT16_MIN
+
+/* For shk_mark; join them with |. */
+#define SHK_MARK_COMPRESSIONS 1u
+#define SHK_MARK_MOTION 2u
+#define SHK_MARK_LEAD_OFF 4u
+
+/* For shk_set_asystole: its default and its range. */
+#define SHK_ASYSTOLE_UV 150
+#define SHK_ASYSTOLE_LEAST_UV 80
+#define SHK_ASYSTOLE_MOST_UV 200
 
 typedef enum { SHK_OK = 0, SHK_BAD_CONFIG = 1, SHK_BAD_MODEL = 2 } shk_status;
 
@@ -41,7 +53,7 @@ typedef enum {
     SHK_REASON_INVALID = 1,       /* noise: invalid samples */
     SHK_REASON_SATURATION = 2,    /* noise: samples on a rail */
     SHK_REASON_SLEW = 3,          /* noise: steeper than 400 uV/ms */
-    SHK_REASON_LOW_AMPLITUDE = 4, /* asystole: under 150 uV */
+    SHK_REASON_LOW_AMPLITUDE = 4, /* asystole: under its limit, 150 uV by default */
     SHK_REASON_RULE1 = 5,         /* the four count rules */
     SHK_REASON_RULE2 = 6,
     SHK_REASON_RULE3 = 7,
@@ -51,7 +63,10 @@ typedef enum {
     SHK_REASON_SLOPE_RATE = 11,   /* rate from Kuo and Dillman's formula */
     SHK_REASON_SCORE = 12,        /* the classifier's score */
     SHK_REASON_TIME_LIMIT = 13,   /* the score leaned this way when time ran out */
-    SHK_REASON_HUM = 14           /* noise: mains hum that the notch could not remove */
+    SHK_REASON_HUM = 14,          /* noise: mains hum that the notch could not remove */
+    SHK_REASON_COMPRESSIONS = 15, /* noise: the three marks */
+    SHK_REASON_MOTION = 16,
+    SHK_REASON_LEAD_OFF = 17
 } shk_reason;
 
 /* Constant weights with a format version and a checksum; `shockable train` writes one as C. */
@@ -82,6 +97,7 @@ typedef struct {
 /* All of a detector's memory. Its fields are private and change between releases. */
 typedef struct {
     shk_config config;
+    shk_setup setup;
     shk_state state;
 } shk_detector;
 
@@ -92,7 +108,7 @@ shk_config shk_default_config(void);
  * and before the first call on zeroed memory, the detector gives no result. */
 shk_status shk_init(shk_detector *detector, const shk_config *config);
 
-/* Forgets the signal and keeps the configuration: the same as a new detector, without the cost of
+/* Forgets the signal and keeps the settings and any mark: as a new detector, without the cost of
  * checking the model again. Call it when an analysis should start afresh, as after a shock. */
 void shk_reset(shk_detector *detector);
 
@@ -103,6 +119,26 @@ bool shk_push(shk_detector *detector, int16_t microvolts, shk_result *result);
 /* For an analysis that must end now: the best advice on what was pushed so far, settled or not.
  * Returns false when there is too little signal for any. Changes nothing in the detector. */
 bool shk_conclude(const shk_detector *detector, shk_result *result);
+
+/* Says what other sensors know of the samples from the next one on: SHK_MARK_ bits, or 0 for none.
+ * A mark ends any shock advice at once. Marked samples are not analysed: the first gives SHK_NOISE
+ * with the mark as its reason, and so does one each second. After them the analysis starts afresh.
+ * Repeating a call changes nothing, so it may precede every shk_push. */
+void shk_mark(shk_detector *detector, unsigned marks);
+
+/* Whether a shock may be delivered now. True from a result of SHK_SHOCK until other advice, a noisy
+ * second, a mark, a reset, a failed self-check or the second invalid sample in a row. */
+bool shk_shock_stands(const shk_detector *detector);
+
+/* Checks the settings, the model's checksum and the known answers, and leaves the analysis as it
+ * is. It takes about as long as shk_init, and shk_push and shk_mark may interrupt it. After any
+ * status but SHK_OK the detector gives no result and passes no check, whatever is called but
+ * shk_init. */
+shk_status shk_self_check(shk_detector *detector);
+
+/* After shk_init: sets the peak-to-peak amplitude under which a signal is asystole, and starts the
+ * analysis afresh. A value out of range gives SHK_BAD_CONFIG, and the detector then no result. */
+shk_status shk_set_asystole(shk_detector *detector, unsigned microvolts);
 
 #ifdef __cplusplus
 }

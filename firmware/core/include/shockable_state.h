@@ -9,13 +9,24 @@
 #define SHK_EPOCH_SECONDS 10
 #define SHK_EPOCH_PEAKS 100 /* of one polarity: they are at least 0.1 s apart */
 
+/* What the caller has said, which outlasts a reset. */
+typedef struct {
+    shk_config accepted; /* a second copy, for shk_self_check */
+    uint8_t asystole_uv;
+    uint8_t accepted_asystole_uv;
+    uint8_t mark;     /* as a shk_reason */
+    uint8_t mark_due; /* marked samples before the next that gives a result */
+} shk_setup;
+
 typedef struct {
     bool started;    /* a valid sample has been seen */
     uint8_t invalid; /* these two count the samples of this second */
     uint8_t saturated;
+    bool lost; /* two invalid samples in a row, since the last advice */
     int32_t rail_low_uv;
     int32_t rail_high_uv;
-    int32_t held_uv; /* the last valid sample */
+    int16_t latest_uv;
+    int16_t held_uv; /* the last valid sample, while the latest is invalid */
 } shk_checks;
 
 typedef struct {
@@ -69,6 +80,7 @@ typedef struct {
     uint8_t count2;
     uint8_t count3;
     uint8_t half_waves;
+    uint8_t asystole_uv; /* the limit to hold its amplitude against */
 } shk_second;
 
 /* The stages that every method shares. */
@@ -187,6 +199,7 @@ typedef struct {
     bool usable;       /* the last second was */
     uint8_t doubt;
     uint8_t noise;     /* the shk_reason of the last spoilt second */
+    uint8_t asystole_uv;
     shk_result advice; /* its reason is SHK_REASON_NONE before the first */
     uint8_t measures[SHK_MEASURES];
     shk_window window;

@@ -21,8 +21,8 @@
 /* A spoilt second adds 2 to the doubt and a usable one takes 1 away. */
 #define DOUBT_LIMIT 6u
 
-#define ASYSTOLE_ENDS_UV 200u
-#define FLAT_UV 100u
+/* Asystole ends this far above its limit, and a signal this far under the limit is flat. */
+#define ASYSTOLE_MARGIN_UV 50u
 
 /* Asystole that turns shockable stays asystole until the evidence has caught up. */
 #define SHOCK_AHEAD_SCORE 512
@@ -39,7 +39,7 @@ static shk_reason find_noise(const shk_second *second)
 {
     if (second->invalid + second->saturated / 2u + second->steep <= MOST_LOST) {
         /* At the network's 96 Hz, a strong tone near 100 Hz would pass for a slow wave. */
-        const bool hums = second->amplitude_uv >= SHK_ASYSTOLE_UV && shk_checks_hum(second);
+        const bool hums = second->amplitude_uv >= second->asystole_uv && shk_checks_hum(second);
         return hums ? SHK_REASON_HUM : SHK_REASON_NONE;
     }
     if (second->invalid >= second->saturated && second->invalid >= second->steep) {
@@ -61,12 +61,13 @@ static bool is_asystole(const shk_advisor *advisor, uint32_t amplitude_uv)
 {
     const shk_window *const window = &advisor->window;
     if (advisor->advice.advice == SHK_ASYSTOLE) {
-        return amplitude_uv < ASYSTOLE_ENDS_UV || advisor->evidence.score > SHOCK_AHEAD_SCORE;
+        return amplitude_uv < advisor->asystole_uv + ASYSTOLE_MARGIN_UV ||
+               advisor->evidence.score > SHOCK_AHEAD_SCORE;
     }
     if (advisor->advice.advice == SHK_NO_SHOCK && advisor->advice.reason != SHK_REASON_NONE) {
-        return shk_window_amplitude(window, window->seconds - 1u) < SHK_ASYSTOLE_UV;
+        return shk_window_amplitude(window, window->seconds - 1u) < advisor->asystole_uv;
     }
-    return amplitude_uv < SHK_ASYSTOLE_UV;
+    return amplitude_uv < advisor->asystole_uv;
 }
 
 /* What the evidence says now. The window must not be empty. */
@@ -101,8 +102,9 @@ static void weigh_second(shk_advisor *advisor, const shk_config *config, uint16_
      * mean frequency of 17 Hz or more, which the network's strides can fold into a slow wave. */
     const uint32_t median_uv = shk_window_amplitude(window, window->seconds / 2u);
     const bool too_fast = advisor->measures[SHK_MEASURE_SLOPES] == UINT8_MAX;
-    const int32_t score = median_uv < SHK_ASYSTOLE_UV || too_fast ? -INT16_MAX : net->score;
-    shk_evidence_add(&advisor->evidence, description, score, median_uv < FLAT_UV);
+    const int32_t score = median_uv < advisor->asystole_uv || too_fast ? -INT16_MAX : net->score;
+    const bool is_flat = median_uv + ASYSTOLE_MARGIN_UV < advisor->asystole_uv;
+    shk_evidence_add(&advisor->evidence, description, score, is_flat);
 }
 
 /* Three seconds of a slow rhythm may hold one beat alone, so asystole needs all four. */
@@ -111,7 +113,7 @@ static bool may_hurry(const shk_advisor *advisor, const shk_config *config)
     const shk_window *const window = &advisor->window;
     return advisor->usable && config->method == SHK_METHOD_ADVISOR &&
            (window->seconds == SHK_WINDOW_SECONDS ||
-            shk_window_amplitude(window, window->seconds / 2u) >= SHK_ASYSTOLE_UV);
+            shk_window_amplitude(window, window->seconds / 2u) >= advisor->asystole_uv);
 }
 
 /* Returns true when the signal is so poor that the analysis must begin again. */
@@ -136,6 +138,8 @@ SHK_OUT_OF_LINE static bool end_second(shk_detector *detector, shk_result *resul
         shk_waves_restart(&front->waves); /* or one huge peak would hide all waves after it */
     }
     shk_window_measure(&front->second, advisor->measures);
+    advisor->asystole_uv = front->second.asystole_uv;
+    shk_checks_renew(&front->checks);
 
     const shk_reason noise = find_noise(&front->second);
     const bool was_settled = evidence->settled;

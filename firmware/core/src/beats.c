@@ -32,7 +32,7 @@ void shk_beats_find(shk_beats *beats, const uint16_t magnitudes[SHK_SAMPLE_RATE_
     const uint16_t faded = (uint16_t)(3u * beats->height / 4u);
     beats->height = second->largest > faded ? second->largest : faded;
     const uint32_t threshold =
-        second->amplitude_uv < SHK_ASYSTOLE_UV ? UINT16_MAX : beats->height / 2u;
+        second->amplitude_uv < second->asystole_uv ? UINT16_MAX : beats->height / 2u;
 
     /* Times count from LONGEST samples before this second, so that none is negative. */
     uint32_t last = beats->seen == 0u ? 0u : LONGEST - at_most(beats->quiet, LONGEST);

@@ -42,6 +42,7 @@ static void start(shk_detector *detector)
 {
     memset(&detector->state, 0, sizeof detector->state);
     shk_front_start(&detector->state.front, &detector->config);
+    detector->state.front.second.asystole_uv = detector->setup.asystole_uv;
 #ifndef SHK_RULES_ONLY
     if (detector->config.method != SHK_METHOD_RULES) {
         shk_advisor_start(&detector->state.method.advisor, detector->config.model);
@@ -60,6 +61,11 @@ shk_status shk_init(shk_detector *detector, const shk_config *config)
     const shk_status status = check(config);
     if (status == SHK_OK) {
         detector->config = *config;
+        detector->setup.accepted = *config;
+        detector->setup.asystole_uv = SHK_ASYSTOLE_UV;
+        detector->setup.accepted_asystole_uv = SHK_ASYSTOLE_UV;
+        detector->setup.mark = SHK_REASON_NONE;
+        detector->setup.mark_due = 0;
         start(detector);
     }
     return status;
@@ -102,12 +108,33 @@ SHK_INLINE bool push(shk_detector *detector, int16_t microvolts, shk_result *res
     return push_rules(detector, checked, result);
 }
 
-/* Only a ready detector ever starts, so shk_push need not ask again once it has. */
+static bool advise_mark(const shk_setup *setup, shk_result *result)
+{
+    memset(result, 0, sizeof *result);
+    result->advice = SHK_NOISE;
+    result->reason = setup->mark;
+    return true;
+}
+
+static bool push_marked(shk_setup *setup, shk_result *result)
+{
+    if (setup->mark_due > 0u) {
+        setup->mark_due--;
+        return false;
+    }
+    setup->mark_due = SHK_SAMPLE_RATE_HZ - 1;
+    return advise_mark(setup, result);
+}
+
+/* Only a ready detector with no mark ever starts, so shk_push need not ask again once it has. */
 SHK_OUT_OF_LINE static bool push_first(shk_detector *detector, int16_t microvolts,
                                        shk_result *result)
 {
     if (!detector->state.ready) {
         return false;
+    }
+    if (detector->setup.mark != SHK_REASON_NONE) {
+        return push_marked(&detector->setup, result);
     }
     shk_front_settle(&detector->state.front, microvolts);
     return push(detector, microvolts, result);
@@ -128,6 +155,9 @@ bool shk_conclude(const shk_detector *detector, shk_result *result)
 {
     if (detector == NULL || result == NULL || !detector->state.ready) {
         return false;
+    }
+    if (detector->setup.mark != SHK_REASON_NONE) {
+        return advise_mark(&detector->setup, result);
     }
 #ifndef SHK_RULES_ONLY
     if (detector->config.method != SHK_METHOD_RULES) {

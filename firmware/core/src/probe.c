@@ -28,6 +28,12 @@ static unsigned probe_one(int32_t value, int32_t values[])
     return 1;
 }
 
+static unsigned probe_checks(const shk_checks *checks, int32_t values[])
+{
+    const bool holding = checks->latest_uv == SHK_INVALID_SAMPLE;
+    return probe_one(holding ? checks->held_uv : checks->latest_uv, values);
+}
+
 static unsigned probe_peak(const shk_front *front, int32_t values[])
 {
     const shk_waves *const waves = &front->waves;
@@ -151,12 +157,12 @@ static unsigned probe_advisor(const shk_detector *detector, unsigned stage, int3
 unsigned shk_probe(const shk_detector *detector, unsigned stage, int32_t values[SHK_PROBE_VALUES])
 {
     const shk_front *const front = &detector->state.front;
-    if (!detector->state.ready) {
+    if (!detector->state.ready || detector->setup.mark != SHK_REASON_NONE) {
         return 0;
     }
     switch (stage) {
     case CHECKS:
-        return probe_one(front->checks.held_uv, values);
+        return probe_checks(&front->checks, values);
     case HIGHPASS:
         return probe_one(front->filters.highpass, values);
     case LOWPASS:

@@ -76,7 +76,7 @@ static void decide(const shk_rules *rules, const shk_front *front, uint32_t seco
 
     if (noise != SHK_REASON_NONE) {
         advise(result, SHK_NOISE, noise);
-    } else if (result->amplitude_uv < SHK_ASYSTOLE_UV) {
+    } else if (result->amplitude_uv < front->second.asystole_uv) {
         advise(result, SHK_ASYSTOLE, SHK_REASON_LOW_AMPLITUDE);
     } else if (rule != SHK_REASON_NONE) {
         advise(result, rule >= SHK_REASON_RULE3 ? SHK_SHOCK : SHK_NO_SHOCK, rule);
@@ -123,7 +123,7 @@ bool shk_rules_add_second(shk_rules *rules, shk_front *front, shk_result *result
     epoch->saturated = (uint16_t)(epoch->saturated + second->saturated);
     epoch->steep = (uint16_t)(epoch->steep + second->steep);
     /* The counts ignore scale, so a quiet second's noise would count as fibrillation. */
-    if (second->amplitude_uv >= SHK_ASYSTOLE_UV) {
+    if (second->amplitude_uv >= second->asystole_uv) {
         epoch->count1 = (uint16_t)(epoch->count1 + second->count1);
         epoch->count2 = (uint16_t)(epoch->count2 + second->count2);
         epoch->count3 = (uint16_t)(epoch->count3 + second->count3);
@@ -138,6 +138,7 @@ bool shk_rules_add_second(shk_rules *rules, shk_front *front, shk_result *result
     *result = rules->last;
     memset(epoch, 0, sizeof *epoch);
     shk_waves_restart(&front->waves);
+    shk_checks_renew(&front->checks);
     return true;
 }
 

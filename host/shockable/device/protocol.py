@@ -36,6 +36,10 @@ class Kind(IntEnum):
     CONCLUDE = 4
     HASHES = 5
     STOP = 6
+    MARK = 16
+    ASYSTOLE = 17
+    STANDS = 18
+    SELF_CHECK = 19
     REFUSAL = 0x7F
 
 

@@ -1,14 +1,15 @@
 """A Detector whose arithmetic happens on a board, real or emulated."""
 
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from shockable.device.link import Link
 from shockable.device.protocol import START_SETTINGS, WIRE_RESULT, Kind, encode_samples
-from shockable.methods.core import CoreDetector, to_results
+from shockable.methods.core import ASYSTOLE_UV, CoreDetector, to_results
 from shockable.methods.detector import RESULT, Advice, Results
+from shockable.methods.marks import UNMARKED, Mark, Span, cut_at_marks
 from shockable.records.signal import NO_RAILS, Rails, Samples
 from shockable_bindings.core import METHODS, STAGES
 
@@ -21,6 +22,7 @@ class BoardDetector:
         self._twin = twin
         self._turn = threading.Lock()
         self._position = 0
+        self._mark = UNMARKED
 
     @property
     def name(self) -> str:
@@ -34,10 +36,11 @@ class BoardDetector:
     def model_hash(self) -> str | None:
         return self._twin.model_hash
 
-    def monitor(self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS) -> Results:
+    def monitor(self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS, marks: Sequence[Span] = ()) -> Results:
         with self._turn:
             self._start(rails_uv)
-            return _joined(rows for block in blocks for rows in self._push(block))
+            pieces = cut_at_marks(blocks, marks)
+            return _joined(rows for mark, samples in pieces for rows in self._push(samples, mark))
 
     def answer_strips(self, strips: Samples, rails_uv: Rails = NO_RAILS) -> Results:
         with self._turn:
@@ -58,12 +61,18 @@ class BoardDetector:
         self._twin.start(rails_uv)  # refuses bad settings in the host's own words
         settings = START_SETTINGS.pack(METHODS[self.name], self._twin.mains_hz, *rails_uv, hashing)
         self._link.request(Kind.START, settings)
+        if self._twin.asystole_uv != ASYSTOLE_UV:  # older firmware knows only the default
+            self._link.request(Kind.ASYSTOLE, bytes([self._twin.asystole_uv]))
         self._position = 0
+        self._mark = UNMARKED
 
-    def _push(self, samples: Samples) -> Iterator[Results]:
+    def _push(self, samples: Samples, mark: Mark = UNMARKED) -> Iterator[Results]:
         """Send the samples a frame at a time, and give the results of each frame that has any."""
         if samples.dtype != np.int16 or samples.ndim != 1:
             raise TypeError(f"samples must be 1-D int16, not {samples.ndim}-D {samples.dtype}")
+        if mark != self._mark:
+            self._link.request(Kind.MARK, bytes([mark]))
+            self._mark = mark
         while len(samples):
             coded, count = encode_samples(samples)
             position = (self._position % 2**32).to_bytes(4, "little")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, cast
 
 from shockable.errors import ShockableError
-from shockable.methods.core import CoreDetector
+from shockable.methods.core import ASYSTOLE_UV, CoreDetector
 from shockable.methods.detector import Detector
 from shockable.methods.registry import DEFAULT_METHOD, load_detector
 from shockable.records.signal import NO_RAILS, Rails, Samples
@@ -31,6 +31,7 @@ def open_detector(
     model: Path | None = None,
     fold: int | None = None,
     mains_hz: int = 60,
+    asystole_uv: int = ASYSTOLE_UV,
 ) -> Iterator[TargetDetector]:
     """The method on `host`, `qemu:BOARD`, `renode:BOARD`, `live:BOARD` or `serial:PORT`.
 
@@ -42,7 +43,7 @@ def open_detector(
             f"{target!r} is not a target: "
             "give host, qemu:BOARD, renode:BOARD, live:BOARD or serial:PORT"
         )
-    twin = load_detector(method, model=model, fold=fold, mains_hz=mains_hz)
+    twin = load_detector(method, model=model, fold=fold, mains_hz=mains_hz, asystole_uv=asystole_uv)
     if target == "host":
         yield cast(TargetDetector, twin)
         return

@@ -1,7 +1,7 @@
 """The methods that run in the C core."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 
 from shockable.errors import ShockableError
 from shockable.methods.detector import RESULT, Results
+from shockable.methods.marks import Span, cut_at_marks
 from shockable.methods.model import Model, read_model
 from shockable.records.signal import NO_RAILS, Rails, Samples
+from shockable_bindings.core import ASYSTOLE_UV as ASYSTOLE_UV
 from shockable_bindings.core import BadConfigError, Core
 
 SHORTEST_S = {"advisor": 2.0, "net": 2.0, "rules": 4.0}
@@ -35,6 +37,7 @@ class CoreDetector:
     name: str
     mains_hz: int = 60
     model_file: Path | None = None
+    asystole_uv: int = ASYSTOLE_UV
 
     @property
     def shortest_s(self) -> float:
@@ -54,10 +57,13 @@ class CoreDetector:
             return None
         return hashlib.sha256(self.model_file.read_bytes()).hexdigest()
 
-    def monitor(self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS) -> Results:
+    def monitor(self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS, marks: Sequence[Span] = ()) -> Results:
         core = self.start(rails_uv)
-        results = [to_results(core.push(block), self.name) for block in blocks]
-        return np.concatenate([np.empty(0, RESULT), *results])
+        results = [np.empty(0, RESULT)]
+        for mark, samples in cut_at_marks(blocks, marks):
+            core.mark(mark)
+            results.append(to_results(core.push(samples), self.name))
+        return np.concatenate(results)
 
     def answer_strips(self, strips: Samples, rails_uv: Rails = NO_RAILS) -> Results:
         return to_results(self.start(rails_uv).answer_strips(strips), self.name)
@@ -69,7 +75,7 @@ class CoreDetector:
     def start(self, rails_uv: Rails = NO_RAILS) -> Core:
         """A fresh C detector with these settings."""
         try:
-            return Core(self.name, self.mains_hz, rails_uv, self.model_memory)
+            return Core(self.name, self.mains_hz, rails_uv, self.model_memory, self.asystole_uv)
         except BadConfigError as error:
             raise ShockableError(
                 f"the core refuses method {self.name!r} with mains at {self.mains_hz} Hz and rails "

@@ -1,13 +1,16 @@
 """What every detector takes and gives."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from enum import IntEnum
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shockable.records.signal import NO_RAILS, Rails, Samples
+
+if TYPE_CHECKING:
+    from shockable.methods.marks import Span
 
 
 class _Labelled(IntEnum):
@@ -45,6 +48,9 @@ class Reason(_Labelled):
     SCORE = 12
     TIME_LIMIT = 13
     HUM = 14
+    COMPRESSIONS = 15
+    MOTION = 16
+    LEAD_OFF = 17
 
 
 RESULT = np.dtype(
@@ -77,7 +83,7 @@ class Detector(Protocol):
     def model_hash(self) -> str | None:
         """SHA-256 of the model file, or None for a method that learns nothing."""
 
-    def monitor(self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS) -> Results:
+    def monitor(self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS, marks: Sequence["Span"] = ()) -> Results:
         """Follow one signal from its start: a RESULT row whenever there is advice."""
 
     def answer_strips(self, strips: Samples, rails_uv: Rails = NO_RAILS) -> Results:

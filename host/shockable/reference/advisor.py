@@ -19,8 +19,7 @@ from shockable.reference.trace import RESULT_FIELDS, Comparison, Run, Trace
 
 MOST_LOST = 50
 DOUBT_LIMIT = 6
-ASYSTOLE_ENDS_UV = 200
-FLAT_UV = 100
+ASYSTOLE_MARGIN_UV = 50
 SHOCK_AHEAD_SCORE = 2 * net.SCORE_ONE
 
 Result = tuple[float, ...]
@@ -36,12 +35,12 @@ class Second:
     gives_up: bool
 
 
-def judge_seconds(seconds: Seconds) -> list[Second]:
+def judge_seconds(seconds: Seconds, asystole_uv: int) -> list[Second]:
     judged = []
     in_view: list[int] = []
     doubt = 0
     is_fast = seconds.slope_sum > checks.HUM_SLOPE_OVER_LEVEL * seconds.level_sum
-    hums = is_fast & (seconds.amplitude_uv >= checks.ASYSTOLE_UV)
+    hums = is_fast & (seconds.amplitude_uv >= asystole_uv)
     causes = zip(seconds.invalid, seconds.saturated, seconds.steep, strict=True)
     for number, (invalid, saturated, steep) in enumerate(causes):
         noise = Reason.HUM if hums[number] else Reason.NONE
@@ -66,6 +65,7 @@ class Advisor:
     amplitudes_uv: list[float]
     arithmetic: Arithmetic
     evidence: Evidence
+    asystole_uv: int = checks.ASYSTOLE_UV
     advice: Result = _NO_RESULT
     noise: Reason = Reason.NONE
     in_view: list[int] = field(default_factory=list)
@@ -84,8 +84,8 @@ class Advisor:
         if not second.noise:
             amplitude = self.amplitude_uv
             too_fast = self.measures[self.in_view[-1], window.SLOPE_RATE] == 255
-            score = -net.SCORE_LIMIT if amplitude < checks.ASYSTOLE_UV or too_fast else score
-            self.evidence.add(score, is_flat=amplitude < FLAT_UV)
+            score = -net.SCORE_LIMIT if amplitude < self.asystole_uv or too_fast else score
+            self.evidence.add(score, is_flat=amplitude < self.asystole_uv - ASYSTOLE_MARGIN_UV)
         if reason := self.evidence.settle(not second.noise and self._may_hurry()):
             self.advice = self._result(reason)
         withheld = was_settled and self.evidence.shockable and second.noise
@@ -102,13 +102,13 @@ class Advisor:
 
     def comparisons(self) -> list[Comparison]:
         total, threshold = (each / net.SCORE_ONE for each in self.evidence.weighed)
-        limits = (FLAT_UV, checks.ASYSTOLE_UV, ASYSTOLE_ENDS_UV)
+        limits = (self.asystole_uv - ASYSTOLE_MARGIN_UV, self.asystole_uv, self.asystole_uv + ASYSTOLE_MARGIN_UV)
         amplitudes = self._amplitudes() or [0]
         median = window.median_amplitude(amplitudes)
         return [
             Comparison("evidence (log-odds)", total, threshold),
             *(Comparison("amplitude (µV)", median, limit) for limit in limits),
-            Comparison("largest amplitude (µV)", max(amplitudes), checks.ASYSTOLE_UV),
+            Comparison("largest amplitude (µV)", max(amplitudes), self.asystole_uv),
         ]
 
     @property
@@ -123,14 +123,14 @@ class Advisor:
 
     def _may_hurry(self) -> bool:
         is_full = len(self.in_view) == window.SECONDS
-        return self.method == "advisor" and (is_full or self.amplitude_uv >= checks.ASYSTOLE_UV)
+        return self.method == "advisor" and (is_full or self.amplitude_uv >= self.asystole_uv)
 
     def _is_asystole(self) -> bool:
         if self.advice[0] == Advice.ASYSTOLE:
-            return self.amplitude_uv < ASYSTOLE_ENDS_UV or self.evidence.score > SHOCK_AHEAD_SCORE
+            return self.amplitude_uv < self.asystole_uv + ASYSTOLE_MARGIN_UV or self.evidence.score > SHOCK_AHEAD_SCORE
         if self.advice[0] == Advice.NO_SHOCK and self.advice != _NO_RESULT:
-            return max(self._amplitudes()) < checks.ASYSTOLE_UV
-        return self.amplitude_uv < checks.ASYSTOLE_UV
+            return max(self._amplitudes()) < self.asystole_uv
+        return self.amplitude_uv < self.asystole_uv
 
     def _result(self, reason: Reason) -> Result:
         *counts, rate = window.counts_and_rate(self.measures[self.in_view], self.arithmetic)
@@ -149,6 +149,7 @@ def run_advisor(
     rails_uv: Rails,
     mains_hz: int,
     arithmetic: Arithmetic,
+    asystole_uv: int = checks.ASYSTOLE_UV,
 ) -> Run:
     cleaned = pacing.clean(checks.hold(samples), arithmetic)
     front = run_front(samples, rails_uv, mains_hz, arithmetic, None, cleaned, pacing.WARM_UP)
@@ -161,7 +162,7 @@ def run_advisor(
     frames, a_second = layers[-1].values, description.frames_a_second
     own = np.hstack([window.summarise(frames, len(measures), a_second, arithmetic), measures])
 
-    seconds = judge_seconds(front.seconds)
+    seconds = judge_seconds(front.seconds, asystole_uv)
     usable = [number for number, second in enumerate(seconds) if not second.noise]
     means = [own[seconds[number].window].mean(axis=0) for number in usable]
     features = arithmetic.nearest_all(np.array(means).reshape(-1, own.shape[1]))
@@ -173,8 +174,8 @@ def run_advisor(
     score_of = dict(zip(usable, scores.tolist(), strict=True))
     amplitudes = front.seconds.amplitude_uv.tolist()
     evidence = Evidence(arithmetic, description.thresholds)
-    advisor = Advisor(method, measures, amplitudes, arithmetic, evidence)
-    rates = heart_rates(front, [bool(second.noise) for second in seconds], arithmetic)
+    advisor = Advisor(method, measures, amplitudes, arithmetic, evidence, asystole_uv)
+    rates = heart_rates(front, [bool(second.noise) for second in seconds], arithmetic, asystole_uv)
     states, given, comparisons = [], {}, {}
     for number, (second, end) in enumerate(zip(seconds, ends.tolist(), strict=True)):
         if advisor.step(second, score_of.get(number, 0), rates[number]):

@@ -25,9 +25,9 @@ class _Beats:
     """From the start of the next second."""
     interval: float = 0
 
-    def find(self, magnitudes: Floats, amplitude_uv: float) -> None:
+    def find(self, magnitudes: Floats, is_loud: bool) -> None:
         self.height = max(magnitudes.max(), self.arithmetic.cut(0.75 * self.height))
-        tall = (magnitudes > self.height / 2) & (amplitude_uv >= ASYSTOLE_UV)
+        tall = (magnitudes > self.height / 2) & is_loud
         for time in np.flatnonzero(tall).tolist():
             if time - self.last >= SHORTEST:
                 if count := min(self.seen, MOST_AVERAGED):
@@ -44,7 +44,7 @@ class _Beats:
         return self.arithmetic.cut(60 * SAMPLE_RATE_HZ * STEPS / interval + 0.5)
 
 
-def heart_rates(front: Front, spoilt: Sequence[bool], arithmetic: Arithmetic) -> list[float]:
+def heart_rates(front: Front, spoilt: Sequence[bool], arithmetic: Arithmetic, asystole_uv: int = ASYSTOLE_UV) -> list[float]:
     """At the end of each second. A spoilt second starts the count afresh."""
     beats = _Beats(arithmetic)
     rates = []
@@ -53,6 +53,6 @@ def heart_rates(front: Front, spoilt: Sequence[bool], arithmetic: Arithmetic) ->
         if is_spoilt:
             beats = _Beats(arithmetic)
         else:
-            beats.find(magnitudes, amplitude_uv)
+            beats.find(magnitudes, amplitude_uv >= asystole_uv)
         rates.append(beats.rate_bpm())
     return rates

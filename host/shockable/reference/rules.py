@@ -37,6 +37,7 @@ class Epoch:
     since_half_wave_s: float
     slope_over_level: float
     """Of the second in which it is greatest."""
+    asystole_uv: int = checks.ASYSTOLE_UV
 
 
 def match_rule(count1: float, count2: float, count3: float) -> Reason:
@@ -54,11 +55,11 @@ def _ratio(count1: float, count2: float, count3: float) -> float:
     return count1 * count2 / count3 if count3 else math.inf
 
 
-def measure(front: Front, start: int, stop: int, arithmetic: Arithmetic) -> Epoch:
+def measure(front: Front, start: int, stop: int, arithmetic: Arithmetic, asystole_uv: int = checks.ASYSTOLE_UV) -> Epoch:
     """The epoch from sample `start` to before `stop`. Only the peaks take in a part second."""
     seconds = front.seconds.between(start // SAMPLE_RATE_HZ, stop // SAMPLE_RATE_HZ)
     length = len(seconds.count1)
-    loud = seconds.amplitude_uv >= checks.ASYSTOLE_UV
+    loud = seconds.amplitude_uv >= asystole_uv
     count1, count2, count3 = (
         arithmetic.cut(each[loud].sum() * EPOCH_S / length) for each in seconds[:3]
     )
@@ -87,6 +88,7 @@ def measure(front: Front, start: int, stop: int, arithmetic: Arithmetic) -> Epoc
         rate_bpm=rate_bpm,
         since_half_wave_s=(stop - half_wave) / SAMPLE_RATE_HZ,
         slope_over_level=slope_over_level.max(initial=0),
+        asystole_uv=asystole_uv,
     )
 
 
@@ -96,7 +98,7 @@ def decide(epoch: Epoch) -> tuple[Advice, Reason]:
         return Advice.NOISE, Reason.INVALID if mostly_invalid else Reason.SATURATION
     if epoch.steepest > checks.SLEW_LIMIT:
         return Advice.NOISE, Reason.SLEW
-    if epoch.amplitude_uv < checks.ASYSTOLE_UV:
+    if epoch.amplitude_uv < epoch.asystole_uv:
         return Advice.ASYSTOLE, Reason.LOW_AMPLITUDE
 
     reason = match_rule(*epoch.counts)
@@ -122,7 +124,7 @@ def _comparisons(epoch: Epoch) -> list[Comparison]:
     slew = epoch.steepest / checks.SLEW_LIMIT * checks.SLEW_UV_PER_MS
     return [
         Comparison("slew (µV/ms)", slew, checks.SLEW_UV_PER_MS),
-        Comparison("amplitude (µV)", epoch.amplitude_uv, checks.ASYSTOLE_UV),
+        Comparison("amplitude (µV)", epoch.amplitude_uv, epoch.asystole_uv),
         *(Comparison("count1", count1, limit) for limit in (250, 400)),
         *(Comparison("count2", count2, limit) for limit in (600, 950, 1100)),
         Comparison("count1 × count2 / count3", _ratio(*epoch.counts), RATIO_LIMIT),
@@ -133,15 +135,15 @@ def _comparisons(epoch: Epoch) -> list[Comparison]:
     ]
 
 
-def run_rules(samples: Samples, rails_uv: Rails, mains_hz: int, arithmetic: Arithmetic) -> Run:
+def run_rules(samples: Samples, rails_uv: Rails, mains_hz: int, arithmetic: Arithmetic, asystole_uv: int = checks.ASYSTOLE_UV) -> Run:
     ends = range(EPOCH, len(samples) + 1, EPOCH)
     front = run_front(samples, rails_uv, mains_hz, arithmetic, restarts=ends)
-    epochs = {end - 1: measure(front, end - EPOCH, end, arithmetic) for end in ends}
+    epochs = {end - 1: measure(front, end - EPOCH, end, arithmetic, asystole_uv) for end in ends}
     rows = [_result(epoch) for epoch in epochs.values()]
     results = Trace.of_rows(list(epochs), rows, len(RESULT_FIELDS))
 
     conclusion = rows[-1] if rows else None
     if (rest := len(samples) % EPOCH) >= LEAST_S * SAMPLE_RATE_HZ:
-        conclusion = _result(measure(front, len(samples) - rest, len(samples), arithmetic))
+        conclusion = _result(measure(front, len(samples) - rest, len(samples), arithmetic, asystole_uv))
     comparisons = {at: _comparisons(epoch) for at, epoch in epochs.items()}
     return Run({**front.stages, "rules": results}, results, conclusion, comparisons)

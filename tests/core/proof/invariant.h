@@ -59,7 +59,7 @@ static void front_holds(shk_front *front)
 {
     UP_TO(front->phase, LAST_PHASE);
     FLAG(front->checks.started);
-    WITHIN(front->checks.held_uv, INT16_MIN, INT16_MAX);
+    FLAG(front->checks.lost);
     filters_hold(&front->filters);
     SIZE_UP_TO(front->bandpass.older, 1 << SHK_BANDPASS_BITS);
     SIZE_UP_TO(front->bandpass.latest, 1 << SHK_BANDPASS_BITS);

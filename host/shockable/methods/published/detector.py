@@ -1,7 +1,8 @@
 """Turns a score for one window into advice on strips and on a running signal."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from shockable.features.windows import SECOND, Floats, ratio
 from shockable.methods.detector import RESULT, Advice, Reason, Results
+from shockable.methods.marks import Span, cut_at_marks, marked_results
 from shockable.methods.published import guard
 from shockable.records.signal import NO_RAILS, Rails, Samples
 
@@ -36,7 +38,22 @@ class WindowDetector:
     def shortest_s(self) -> float:
         return float(self.window_s)
 
-    def monitor(self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS) -> Results:
+    def monitor(self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS, marks: Sequence[Span] = ()) -> Results:
+        passed, parts = 0, [np.zeros(0, RESULT)]
+        for mark, pieces in groupby(cut_at_marks(blocks, marks), lambda piece: piece[0]):
+            stretch = (samples for _, samples in pieces)
+            if mark:
+                length = sum(map(len, stretch))
+                results = marked_results(mark, length)
+            else:
+                results, length = self._follow(stretch, rails_uv)
+            results["end"] += passed
+            parts.append(results)
+            passed += length
+        return np.concatenate(parts)
+
+    def _follow(self, blocks: Iterable[Samples], rails_uv: Rails) -> tuple[Results, int]:
+        """The results on unmarked signal, and its length."""
         length, step = self.window_s * SECOND, self.step_s * SECOND
         pending, passed, parts = np.empty(0, np.int16), 0, [np.zeros(0, RESULT)]
         for block in blocks:
@@ -47,7 +64,7 @@ class WindowDetector:
             results["end"] += passed + step * np.arange(len(results))
             parts.append(results)
             pending, passed = pending[step * len(results) :], passed + step * len(results)
-        return np.concatenate(parts)
+        return np.concatenate(parts), passed + len(pending)
 
     def answer_strips(self, strips: Samples, rails_uv: Rails = NO_RAILS) -> Results:
         count, length = strips.shape
