@@ -30,6 +30,7 @@ typedef struct {
     uint16_t count1, count2, count3, rate_bpm, amplitude_uv;
 } shk_result;
 typedef struct { ...; } shk_detector;
+typedef struct { ...; } shk_input;
 
 shk_config shk_default_config(void);
 shk_status shk_init(shk_detector *, const shk_config *);
@@ -39,6 +40,7 @@ void shk_mark(shk_detector *, unsigned);
 bool shk_shock_stands(const shk_detector *);
 shk_status shk_self_check(shk_detector *);
 shk_status shk_set_asystole(shk_detector *, unsigned);
+shk_status shk_input_init(shk_input *, unsigned, int32_t, int32_t);
 const char *shk_probe_name(unsigned);
 """
 
@@ -55,9 +57,11 @@ def _files(*patterns: str) -> list[str]:
 
 builder = FFI()
 builder.cdef(DECLARATIONS + (BINDINGS / "batch.h").read_text(encoding="utf-8"))
+builder.cdef((BINDINGS / "cycle_loops.h").read_text(encoding="utf-8"))
 builder.set_source(
     "shockable_bindings._core",
-    '#include "shockable_probe.h"\n#include "batch.h"',
+    '#include "shockable_probe.h"\n#include "batch.h"\n'
+    '#include "shockable_input.h"\n#include "cycle_loops.h"',
     sources=_files("*.c"),
     depends=_files("*.h", "build_core.py"),
     include_dirs=[str(CORE / "include"), str(CORE / "src"), str(BINDINGS)],

@@ -55,7 +55,12 @@ class Core:
     """Holds a detector's state, so it belongs to one thread at a time."""
 
     def __init__(
-        self, method: str, mains_hz: int, rails_uv: tuple[int, int], model: bytes | None = None, asystole_uv: int = ASYSTOLE_UV
+        self,
+        method: str,
+        mains_hz: int,
+        rails_uv: tuple[int, int],
+        model: bytes | None = None,
+        asystole_uv: int = ASYSTOLE_UV,
     ) -> None:
         """`model` is the memory of a `shk_model`; None keeps the one that is compiled in."""
         config = ffi.new("shk_config *", lib.shk_default_config())
@@ -83,6 +88,16 @@ class Core:
 
     def shock_stands(self) -> bool:
         return bool(lib.shk_shock_stands(self._detector))
+
+    def push_and_ask(self, samples: NDArray[np.int16]) -> NDArray[np.bool_]:
+        """`shock_stands` after each sample."""
+        samples = _samples(samples)
+        stands = np.empty(len(samples), np.bool_)
+        lib.batch_stands(
+            self._detector, _pointer("int16_t", samples), len(samples), _pointer("bool", stands)
+        )
+        self._pushed += len(samples)
+        return stands
 
     def self_check(self) -> bool:
         """Whether `shk_self_check` passes."""

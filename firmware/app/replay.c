@@ -7,6 +7,7 @@
 
 #define HEADER_BYTES 3u /* version, type, sequence number */
 #define RESULT_BYTES 16u
+#define RAW_SAMPLES_MAX 30u /* each may give two, and those must fit a reply */
 #define NAME_MAX_BYTES 32u
 #define REPLY_FLAG 0x80u
 #define START_HASHING 1u
@@ -14,7 +15,7 @@
 
 enum {
     HELLO = 1, START = 2, SAMPLES = 3, CONCLUDE = 4, HASHES = 5, STOP = 6,
-    MARK = 16, ASYSTOLE = 17, STANDS = 18, SELF_CHECK = 19,
+    MARK = 16, ASYSTOLE = 17, STANDS = 18, SELF_CHECK = 19, INPUT = 20, CONVERT = 21,
     REFUSAL = 0x7F
 };
 
@@ -155,6 +156,31 @@ static verdict set_asystole(replay_session *session, uint8_t microvolts)
     return session->streaming ? ACCEPTED : REFUSED_CONFIG;
 }
 
+static verdict start_input(replay_session *session, const uint8_t *payload)
+{
+    session->converted = 0;
+    const shk_status status = shk_input_init(&session->input, read_u16(payload),
+                                             (int32_t)read_u32(payload + 2),
+                                             (int32_t)read_u32(payload + 6));
+    return status == SHK_OK ? ACCEPTED : REFUSED_CONFIG;
+}
+
+static verdict convert(replay_session *session, const uint8_t *payload, size_t length)
+{
+    if (read_u32(payload) != session->converted) {
+        return REFUSED_POSITION;
+    }
+    for (size_t at = 4; at < length; at += 4u) {
+        int16_t sample;
+        shk_input_put(&session->input, (int32_t)read_u32(payload + at));
+        session->converted++;
+        while (shk_input_get(&session->input, &sample)) {
+            put(session, (uint16_t)sample, 2);
+        }
+    }
+    return ACCEPTED;
+}
+
 /* Whether the type is known and the length may be its payload's. */
 static bool is_well_formed(uint8_t type, size_t length)
 {
@@ -165,6 +191,10 @@ static bool is_well_formed(uint8_t type, size_t length)
     case MARK:
     case ASYSTOLE:
         return length == 1u;
+    case INPUT:
+        return length == 10u;
+    case CONVERT:
+        return length >= 4u && length % 4u == 0u && length <= 4u + 4u * RAW_SAMPLES_MAX;
     case HELLO:
     case CONCLUDE:
     case HASHES:
@@ -201,6 +231,10 @@ static verdict serve(replay_session *session, uint8_t type, const uint8_t *paylo
         return ACCEPTED;
     case ASYSTOLE:
         return set_asystole(session, payload[0]);
+    case INPUT:
+        return start_input(session, payload);
+    case CONVERT:
+        return convert(session, payload, length);
     case STANDS:
         put(session, shk_shock_stands(session->detector), 1);
         return ACCEPTED;
@@ -237,9 +271,9 @@ bool replay_receive(replay_session *session, uint8_t byte)
     if (length < HEADER_BYTES || (request[1] & REPLY_FLAG) != 0u) {
         return false;
     }
-    /* SAMPLES alone cannot be done twice: when its reply was lost, the same reply goes again. */
+    /* SAMPLES and CONVERT cannot be done twice: when a reply was lost, the same reply goes again. */
     const uint32_t crc = read_u32(request + length);
-    const bool repeated = session->streaming && request[1] == SAMPLES &&
+    const bool repeated = session->streaming && (request[1] == SAMPLES || request[1] == CONVERT) &&
                           request[2] == session->reply[2] && crc == session->answered_crc;
     if (!repeated) {
         write_reply(session, request, length);

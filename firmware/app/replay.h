@@ -3,6 +3,7 @@
 #define REPLAY_H
 
 #include "frame.h"
+#include "shockable_input.h"
 #include "shockable_probe.h"
 
 #define REPLAY_VERSION 1u
@@ -19,6 +20,8 @@ typedef struct {
     bool hashing;
     uint32_t position; /* samples taken since START */
     uint32_t hashes[SHK_PROBE_STAGES];
+    shk_input input;
+    uint32_t converted; /* samples put since INPUT */
 
     frame_parser parser;
     uint32_t answered_crc; /* of the request that `reply` answers */

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from shockable.errors import ShockableWarning as ShockableWarning
     from shockable.methods.detector import Advice as Advice
     from shockable.methods.detector import Reason as Reason
+    from shockable.methods.input_stage import InputStage as InputStage
     from shockable.records.read import ReadOptions as ReadOptions
     from shockable.records.read import read_signals as read_signals
     from shockable.records.signal import Signal as Signal
@@ -44,6 +45,7 @@ _MODULE_OF = {
     "Decision": "analysis.advice",
     "Episode": "analysis.advice",
     "Evaluation": "scoring.evaluation",
+    "InputStage": "methods.input_stage",
     "ReadOptions": "records.read",
     "Reason": "methods.detector",
     "ShockableError": "errors",

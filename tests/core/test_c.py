@@ -113,7 +113,7 @@ def test_under_the_sanitizers(tmp_path):
 
 def test_the_rules_alone_under_the_sanitizers(tmp_path):
     build = Build(tmp_path, *SANITIZE, "-DSHK_RULES_ONLY")
-    for program in ("test_interface", "test_stages"):
+    for program in ("test_interface", "test_stages", "test_cycle", "test_input"):
         build.run(program)
 
 

@@ -42,6 +42,19 @@ def add_mains_option(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_asystole_option(parser: argparse.ArgumentParser) -> None:
+    """--asystole, as `asystole`."""
+    from shockable.methods.core import ASYSTOLE_UV
+
+    parser.add_argument(
+        "--asystole",
+        type=int,
+        default=ASYSTOLE_UV,
+        metavar="UV",
+        help="under this many µV peak to peak is asystole: 80 to 200 (default: %(default)s)",
+    )
+
+
 def add_detector_options(parser: argparse.ArgumentParser) -> None:
     """--method, --model and --mains."""
     add_method_option(parser)

@@ -36,6 +36,10 @@ _REFUSALS: dict[int, str] = {
 }
 
 
+class OldFirmwareError(ShockableError):
+    """The board does not know a request that a later release added."""
+
+
 @dataclass(frozen=True)
 class Greeting:
     board: str
@@ -81,6 +85,10 @@ class Link:
         code = reply.payload[0] if reply.payload else 0
         if kind != Kind.HELLO and code in (Refusal.FAILURE, Refusal.NO_STREAM):
             self.check_health()  # a fault says more than the reset that followed it
+        if code == Refusal.MALFORMED and kind >= Kind.MARK:
+            raise OldFirmwareError(
+                f"{self.name}: the firmware is too old for the request {kind.name}: flash it again"
+            )
         raise (
             ShockableError(f"{self.name}: {_REFUSALS[code]}")
             if code in _REFUSALS

@@ -17,6 +17,8 @@ BODY_MAX = 500
 CODED_SAMPLES_MAX = BODY_MAX - 7  # less the header and the position
 
 START_SETTINGS = struct.Struct("<BBhhB")  # method, mains, low rail, high rail, hashing
+INPUT_SETTINGS = struct.Struct("<Hii")  # rate, low rail, high rail
+RAW_SAMPLES_MAX = 30
 GREETING = struct.Struct("<BII")  # failure, its detail, the model's checksum; then the name
 WIRE_RESULT = np.dtype(
     [("end", "<u2"), ("advice", "u1"), ("reason", "u1"), ("score", "<i2")]
@@ -40,6 +42,8 @@ class Kind(IntEnum):
     ASYSTOLE = 17
     STANDS = 18
     SELF_CHECK = 19
+    INPUT = 20
+    CONVERT = 21
     REFUSAL = 0x7F
 
 

@@ -1,12 +1,23 @@
 """A Detector whose arithmetic happens on a board, real or emulated."""
 
 import threading
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
-from shockable.device.link import Link
-from shockable.device.protocol import START_SETTINGS, WIRE_RESULT, Kind, encode_samples
+from shockable.device.link import Link, OldFirmwareError
+from shockable.device.protocol import (
+    INPUT_SETTINGS,
+    RAW_SAMPLES_MAX,
+    START_SETTINGS,
+    WIRE_RESULT,
+    Kind,
+    encode_samples,
+)
+from shockable.errors import ShockableWarning
 from shockable.methods.core import ASYSTOLE_UV, CoreDetector, to_results
 from shockable.methods.detector import RESULT, Advice, Results
 from shockable.methods.marks import UNMARKED, Mark, Span, cut_at_marks
@@ -36,7 +47,9 @@ class BoardDetector:
     def model_hash(self) -> str | None:
         return self._twin.model_hash
 
-    def monitor(self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS, marks: Sequence[Span] = ()) -> Results:
+    def monitor(
+        self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS, marks: Sequence[Span] = ()
+    ) -> Results:
         with self._turn:
             self._start(rails_uv)
             pieces = cut_at_marks(blocks, marks)
@@ -56,6 +69,58 @@ class BoardDetector:
             raise self._link.nonsense()
         hashes = np.frombuffer(reply, "<u4")
         return {name: int(hashes[number]) for name, number in STAGES.items()}
+
+    @cached_property
+    def knows_the_cycle(self) -> bool:
+        """Whether the firmware has marks, the self-check and the input stage. Warns if not."""
+        with self._turn:
+            self._start(NO_RAILS)
+            try:
+                self._link.request(Kind.STANDS)
+            except OldFirmwareError:
+                message = f"{self._link.name}: the firmware has no marks or input stage to verify"
+                warnings.warn(message, ShockableWarning, stacklevel=2)
+                return False
+        return True
+
+    def with_twin(self, twin: CoreDetector) -> "BoardDetector":
+        """The same board under other settings."""
+        other = BoardDetector(self._link, twin)
+        other._turn = self._turn
+        return other
+
+    def monitor_and_ask(
+        self, samples: Samples, rails_uv: Rails, marks: Sequence[Span], asked: Sequence[int]
+    ) -> tuple[Results, list[bool]]:
+        """As `monitor`, with a self-check and `shk_shock_stands` after each sample in `asked`."""
+        parts: list[Results] = []
+        answers = []
+        blocks = np.split(samples, [at + 1 for at in asked])
+        with self._turn:
+            self._start(rails_uv)
+            for mark, piece in cut_at_marks(blocks, marks):
+                parts += self._push(piece, mark)
+                if len(piece) and self._position - 1 in asked:
+                    if self._link.request(Kind.SELF_CHECK) != b"\0":
+                        self._link.check_health()
+                        raise self._link.nonsense()
+                    answers.append(self._link.request(Kind.STANDS) == b"\1")
+        return _joined(parts), answers
+
+    def convert(
+        self, raw_uv: NDArray[np.int32], rate_hz: int, rails_uv: tuple[int, int]
+    ) -> Samples:
+        """What a fresh input stage on the board makes of a converter's samples."""
+        replies = b""
+        with self._turn:
+            self._start(NO_RAILS)
+            self._link.request(Kind.INPUT, INPUT_SETTINGS.pack(rate_hz, *rails_uv))
+            for at in range(0, len(raw_uv), RAW_SAMPLES_MAX):
+                raw = raw_uv[at : at + RAW_SAMPLES_MAX].astype("<i4").tobytes()
+                replies += self._link.request(Kind.CONVERT, at.to_bytes(4, "little") + raw)
+        if len(replies) % 2:
+            raise self._link.nonsense()
+        return np.frombuffer(replies, "<i2").astype(np.int16)
 
     def _start(self, rails_uv: Rails, hashing: bool = False) -> None:
         self._twin.start(rails_uv)  # refuses bad settings in the host's own words

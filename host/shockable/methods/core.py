@@ -57,7 +57,9 @@ class CoreDetector:
             return None
         return hashlib.sha256(self.model_file.read_bytes()).hexdigest()
 
-    def monitor(self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS, marks: Sequence[Span] = ()) -> Results:
+    def monitor(
+        self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS, marks: Sequence[Span] = ()
+    ) -> Results:
         core = self.start(rails_uv)
         results = [np.empty(0, RESULT)]
         for mark, samples in cut_at_marks(blocks, marks):
@@ -67,6 +69,17 @@ class CoreDetector:
 
     def answer_strips(self, strips: Samples, rails_uv: Rails = NO_RAILS) -> Results:
         return to_results(self.start(rails_uv).answer_strips(strips), self.name)
+
+    def shock_stands(
+        self, samples: Samples, rails_uv: Rails = NO_RAILS, marks: Sequence[Span] = ()
+    ) -> NDArray[np.bool_]:
+        """`shk_shock_stands` after each sample."""
+        core = self.start(rails_uv)
+        answers = []
+        for mark, piece in cut_at_marks([samples], marks):
+            core.mark(mark)
+            answers.append(core.push_and_ask(piece))
+        return np.concatenate(answers)
 
     def stage_hashes(self, samples: Samples, rails_uv: Rails = NO_RAILS) -> dict[str, int]:
         """Each stage's `shk_probe_hash` over the samples; 0 for a stage that never ran."""

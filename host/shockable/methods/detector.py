@@ -83,7 +83,9 @@ class Detector(Protocol):
     def model_hash(self) -> str | None:
         """SHA-256 of the model file, or None for a method that learns nothing."""
 
-    def monitor(self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS, marks: Sequence["Span"] = ()) -> Results:
+    def monitor(
+        self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS, marks: Sequence["Span"] = ()
+    ) -> Results:
         """Follow one signal from its start: a RESULT row whenever there is advice."""
 
     def answer_strips(self, strips: Samples, rails_uv: Rails = NO_RAILS) -> Results:

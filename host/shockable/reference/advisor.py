@@ -102,7 +102,11 @@ class Advisor:
 
     def comparisons(self) -> list[Comparison]:
         total, threshold = (each / net.SCORE_ONE for each in self.evidence.weighed)
-        limits = (self.asystole_uv - ASYSTOLE_MARGIN_UV, self.asystole_uv, self.asystole_uv + ASYSTOLE_MARGIN_UV)
+        limits = (
+            self.asystole_uv - ASYSTOLE_MARGIN_UV,
+            self.asystole_uv,
+            self.asystole_uv + ASYSTOLE_MARGIN_UV,
+        )
         amplitudes = self._amplitudes() or [0]
         median = window.median_amplitude(amplitudes)
         return [
@@ -127,7 +131,10 @@ class Advisor:
 
     def _is_asystole(self) -> bool:
         if self.advice[0] == Advice.ASYSTOLE:
-            return self.amplitude_uv < self.asystole_uv + ASYSTOLE_MARGIN_UV or self.evidence.score > SHOCK_AHEAD_SCORE
+            return (
+                self.amplitude_uv < self.asystole_uv + ASYSTOLE_MARGIN_UV
+                or self.evidence.score > SHOCK_AHEAD_SCORE
+            )
         if self.advice[0] == Advice.NO_SHOCK and self.advice != _NO_RESULT:
             return max(self._amplitudes()) < self.asystole_uv
         return self.amplitude_uv < self.asystole_uv

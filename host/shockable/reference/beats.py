@@ -44,7 +44,9 @@ class _Beats:
         return self.arithmetic.cut(60 * SAMPLE_RATE_HZ * STEPS / interval + 0.5)
 
 
-def heart_rates(front: Front, spoilt: Sequence[bool], arithmetic: Arithmetic, asystole_uv: int = ASYSTOLE_UV) -> list[float]:
+def heart_rates(
+    front: Front, spoilt: Sequence[bool], arithmetic: Arithmetic, asystole_uv: int = ASYSTOLE_UV
+) -> list[float]:
     """At the end of each second. A spoilt second starts the count afresh."""
     beats = _Beats(arithmetic)
     rates = []

@@ -55,7 +55,13 @@ def _ratio(count1: float, count2: float, count3: float) -> float:
     return count1 * count2 / count3 if count3 else math.inf
 
 
-def measure(front: Front, start: int, stop: int, arithmetic: Arithmetic, asystole_uv: int = checks.ASYSTOLE_UV) -> Epoch:
+def measure(
+    front: Front,
+    start: int,
+    stop: int,
+    arithmetic: Arithmetic,
+    asystole_uv: int = checks.ASYSTOLE_UV,
+) -> Epoch:
     """The epoch from sample `start` to before `stop`. Only the peaks take in a part second."""
     seconds = front.seconds.between(start // SAMPLE_RATE_HZ, stop // SAMPLE_RATE_HZ)
     length = len(seconds.count1)
@@ -135,7 +141,13 @@ def _comparisons(epoch: Epoch) -> list[Comparison]:
     ]
 
 
-def run_rules(samples: Samples, rails_uv: Rails, mains_hz: int, arithmetic: Arithmetic, asystole_uv: int = checks.ASYSTOLE_UV) -> Run:
+def run_rules(
+    samples: Samples,
+    rails_uv: Rails,
+    mains_hz: int,
+    arithmetic: Arithmetic,
+    asystole_uv: int = checks.ASYSTOLE_UV,
+) -> Run:
     ends = range(EPOCH, len(samples) + 1, EPOCH)
     front = run_front(samples, rails_uv, mains_hz, arithmetic, restarts=ends)
     epochs = {end - 1: measure(front, end - EPOCH, end, arithmetic, asystole_uv) for end in ends}
@@ -144,6 +156,8 @@ def run_rules(samples: Samples, rails_uv: Rails, mains_hz: int, arithmetic: Arit
 
     conclusion = rows[-1] if rows else None
     if (rest := len(samples) % EPOCH) >= LEAST_S * SAMPLE_RATE_HZ:
-        conclusion = _result(measure(front, len(samples) - rest, len(samples), arithmetic, asystole_uv))
+        conclusion = _result(
+            measure(front, len(samples) - rest, len(samples), arithmetic, asystole_uv)
+        )
     comparisons = {at: _comparisons(epoch) for at, epoch in epochs.items()}
     return Run({**front.stages, "rules": results}, results, conclusion, comparisons)

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from shockable.databases import folders
+from shockable.device.replay import BoardDetector
 from shockable.device.targets import TargetDetector, open_detector
 from shockable.errors import ShockableError
 from shockable.files import StrPath
@@ -17,6 +18,7 @@ from shockable.records.signal import INVALID, SAMPLE_RATE_HZ, Signal
 from shockable.reference.arithmetic import IDEAL, ROUNDED
 from shockable.reference.detector import run_reference
 from shockable.verification import board, exact, ideal
+from shockable.verification.cycle import Drill
 from shockable.verification.findings import Findings, Place, StageFigures, Verification
 
 LONGEST_HOURS = 4  # the reference holds every stage of a lead in memory: about 1 GB at this length
@@ -82,6 +84,7 @@ def verify_signal(host: CoreDetector, signal: Signal) -> Findings:
     range_uv = int(valid.max()) - int(valid.min()) if len(valid) else 0
     ideal.check_errors(place, unrounded, fixed, range_uv, findings)
     ideal.check_decisions(place, unrounded, fixed, signal.start_s, findings)
+    Drill.of(place, host, samples, signal.rails_uv).on_host(findings)
     return findings
 
 
@@ -95,11 +98,14 @@ def _verify_on_host(host: CoreDetector, read: ReadOptions, path: Path) -> Findin
 def _verify_on_board(
     host: CoreDetector, remote: TargetDetector, read: ReadOptions, path: Path
 ) -> Findings:
-    failures = (
-        board.first_difference(Place(s.record, s.lead), host, remote, s.samples(), s.rails_uv)
-        for s in _leads(path, read)
-    )
-    return Findings(failures=[failure for failure in failures if failure])
+    findings = Findings()
+    for signal in _leads(path, read):
+        place, samples = Place(signal.record, signal.lead), signal.samples()
+        failure = board.first_difference(place, host, remote, samples, signal.rails_uv)
+        if failure is None and isinstance(remote, BoardDetector) and remote.knows_the_cycle:
+            failure = Drill.of(place, host, samples, signal.rails_uv).on_board(remote)
+        findings.failures += [failure] if failure else []
+    return findings
 
 
 def _leads(path: Path, read: ReadOptions) -> list[Signal]:

@@ -42,6 +42,7 @@ int main(int count, char **words)
 
     uint32_t hashes[SHK_PROBE_STAGES] = {0};
     int16_t sample;
+    uint8_t advice = SHK_NO_SHOCK;
     for (long pushed = 1; fread(&sample, sizeof sample, 1, stdin) == 1; pushed++) {
         shk_result result;
         if (count > 6 && sample == SWITCH) {
@@ -49,7 +50,9 @@ int main(int count, char **words)
         }
         if (shk_push(&detector, sample, &result)) {
             CHECK(result.advice <= SHK_NOISE && result.reason != SHK_REASON_NONE);
+            advice = result.advice;
         }
+        CHECK(!shk_shock_stands(&detector) || advice == SHK_SHOCK);
         shk_probe_hash(&detector, hashes);
         if (pushed % 125 == 0) {
             conclude_changes_nothing(&detector);

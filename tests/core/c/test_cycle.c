@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "check.h"
+#include "shockable_probe.h"
 
 static shk_detector detector;
 static shk_result last;
@@ -52,6 +53,7 @@ static void test_a_mark(unsigned marks, shk_reason reason)
     shk_reset(&detector);
     CHECK(results_in(249, 1000) == 0 && results_in(2501, 1000) == 11 && last.reason == reason);
     CHECK(shk_conclude(&detector, &last) && last.advice == SHK_NOISE && last.reason == reason);
+    CHECK(shk_probe(&detector, 0, (int32_t[SHK_PROBE_VALUES]){0}) == 0);
     shk_mark(&detector, 0);
     CHECK(!shk_conclude(&detector, &last) && results_in(2499, 1000) == 0);
     shk_mark(&detector, 0);
@@ -102,14 +104,14 @@ static void test_a_damaged_setting_is_found(void *setting)
 static void test_the_limit_of_asystole(void)
 {
     start();
-    CHECK(results_in(2500, 65) == 1 && last.advice == SHK_ASYSTOLE);
+    CHECK(results_in(2500, 65) == 1 && last.reason == SHK_REASON_LOW_AMPLITUDE);
     CHECK(shk_set_asystole(&detector, 80) == SHK_OK && shk_self_check(&detector) == SHK_OK);
     shk_reset(&detector);
-    CHECK(results_in(2500, 65) == 1 && last.advice == SHK_SHOCK);
+    CHECK(results_in(2500, 65) == 1 && last.reason != SHK_REASON_LOW_AMPLITUDE);
     CHECK(shk_set_asystole(&detector, 200) == SHK_OK && !shk_shock_stands(&detector));
-    CHECK(results_in(2500, 95) == 1 && last.advice == SHK_ASYSTOLE);
+    CHECK(results_in(2500, 95) == 1 && last.reason == SHK_REASON_LOW_AMPLITUDE);
     start();
-    CHECK(results_in(2500, 95) == 1 && last.advice == SHK_SHOCK);
+    CHECK(results_in(2500, 95) == 1 && last.reason != SHK_REASON_LOW_AMPLITUDE);
 
     CHECK(shk_set_asystole(&detector, 79) == SHK_BAD_CONFIG);
     check_silent_for_ever();

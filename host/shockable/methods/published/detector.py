@@ -38,7 +38,9 @@ class WindowDetector:
     def shortest_s(self) -> float:
         return float(self.window_s)
 
-    def monitor(self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS, marks: Sequence[Span] = ()) -> Results:
+    def monitor(
+        self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS, marks: Sequence[Span] = ()
+    ) -> Results:
         passed, parts = 0, [np.zeros(0, RESULT)]
         for mark, pieces in groupby(cut_at_marks(blocks, marks), lambda piece: piece[0]):
             stretch = (samples for _, samples in pieces)
