@@ -2,12 +2,17 @@
 
 import re
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
 from shockable.errors import ShockableError
 from shockable.records.edf_reader import is_edf, open_edf
+from shockable.records.exports.aecg import open_aecg
+from shockable.records.exports.dicom import open_dicom
+from shockable.records.exports.lifepak import open_lifepak, open_lifepak_log
+from shockable.records.exports.matlab import open_matlab, open_matlab_4
+from shockable.records.exports.numpy_files import open_npy, open_npz
 from shockable.records.exports.zoll import open_zoll
 from shockable.records.head import Head
 from shockable.records.library import reading
@@ -44,12 +49,12 @@ def _xml(root: str, holding: str = "") -> Test:
     )
 
 
-def _zip(member: str) -> Test:
+def _zip(member: str, how_many: Callable[[Iterable[object]], bool] = any) -> Test:
     def matches(head: Head) -> bool:
         if not head.data.startswith(b"PK\x03\x04") or not zipfile.is_zipfile(head.path):
             return False
         with zipfile.ZipFile(head.path) as archive:
-            return any(re.fullmatch(member, name) for name in archive.namelist())
+            return how_many(re.fullmatch(member, name) for name in archive.namelist())
 
     return matches
 
@@ -63,10 +68,25 @@ _FROM_CART = "export HL7 aECG, DICOM, EDF or CSV"
 _AS_CSV = "export the samples as CSV or EDF"
 TABLE = Format("a text table", lambda head: True, _open_table)
 WFDB = Format("a WFDB record", lambda head: head.path.suffix == ".hea", open_wfdb)
+LIFEPAK_LOG = Format(
+    "a LIFEPAK log", _xml(".*", r"Report\s[^>]*Type=.(Continuous|CprEventLog)"), open_lifepak_log
+)
 
 # The first that matches counts.
 FORMATS = (
     Format("a ZOLL JSON export", _text(r'\{.*"FullDisclosure(Record)?"\s*:'), open_zoll),
+    Format("a LIFEPAK export", _xml(".*", r"(?s)[<:]ECGRecord\b.*RecordData"), open_lifepak),
+    LIFEPAK_LOG,
+    Format("HL7 aECG", _xml("AnnotatedECG"), open_aecg),
+    Format(
+        "DICOM",
+        _starts(rb".{128}DICM.?\0|\x02\0\0\0UL|\x08\0[\x05\x12\x16]\0(CS|DA|UI|.\0)"),
+        open_dicom,
+    ),
+    Format("a NumPy array", _starts(rb"\x93NUMPY"), open_npy),
+    Format("a NumPy archive", _zip(r"[^/]*\.npy", all), open_npz),
+    Format("a MATLAB file", _starts(rb"(?=[^\0]{4}).{124}(\0\x01IM|\x01\0MI)"), open_matlab),
+    Format("a MATLAB file", _starts(rb"[\0-4]\0{3}.{8}\0{4}.\0{3}[A-Za-z]\w*\0"), open_matlab_4),
     Format("a ZOLL XML export", _xml("ZOLL"), instead="export the case as JSON"),
     Format("SCP-ECG", _starts(rb".{8}\0\0.{6}SCPECG"), instead=_FROM_CART),
     Format("an ISHNE Holter file", _starts(rb"ISHNE1\.0|ANN  1\.0"), instead=_AS_CSV),

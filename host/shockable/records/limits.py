@@ -1,5 +1,6 @@
 """How much a file may hold. Past a limit it is refused before its samples are read."""
 
+import zipfile
 from pathlib import Path
 
 from shockable.errors import ShockableError
@@ -26,7 +27,7 @@ LARGEST_ITEM_BYTES = 16 << 20
 LARGEST_XML_BYTES = 256 << 20
 MOST_XML_NODES = 2_000_000
 LARGEST_LOADED_BYTES = 512 << 20
-"""For the formats that a library loads whole: DICOM, and a MATLAB file's variables."""
+"""For the formats that are loaded whole: DICOM, .npz and .mat."""
 
 BLOCK_VALUES = 1 << 19
 """Values decoded at a time, all of a file's signals together. This bounds the memory used."""
@@ -70,6 +71,14 @@ def check_unpacked_size(path: Path, size: int, packed_size: int) -> None:
             f"{path}: it unpacks to more than {most >> 20} MiB, the limit for a file of its size; "
             "if it is a recording, unpack it first"
         )
+
+
+def check_zip_entry(path: Path, entry: zipfile.ZipInfo) -> None:
+    if entry.flag_bits & 1:
+        raise ShockableError(f"{path}: it has a password; unpack it first")
+    # zipfile unpacks the other methods with no bound on memory.
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise ShockableError(f"{path}: its zip method is not Deflate; unpack it first")
 
 
 def check_size(path: Path, size: int, most: int, what: str) -> None:

@@ -17,7 +17,7 @@ from typing import IO, Any
 
 from shockable.errors import ShockableError
 from shockable.records import limits
-from shockable.records.formats import TABLE, WFDB, recognise
+from shockable.records.formats import LIFEPAK_LOG, TABLE, WFDB, recognise
 from shockable.records.head import Head
 from shockable.records.library import reading
 from shockable.records.spool import needing_room
@@ -130,7 +130,8 @@ class Unpacked:
             with zipfile.ZipFile(path) as archive:
                 for entry in archive.infolist():
                     self._count_file()
-                    self._check_zip_entry(entry)
+                    limits.check_zip_entry(self._name, entry)
+                    self._check_size(self._unpacked_bytes + entry.file_size)
                     if not entry.is_dir():
                         with archive.open(entry) as stream:
                             yield PurePosixPath(entry.filename.replace("\\", "/")), stream
@@ -141,22 +142,12 @@ class Unpacked:
                 if member.isfile() and (content := tar.extractfile(member)):
                     yield PurePosixPath(member.name), content
 
-    def _check_zip_entry(self, entry: zipfile.ZipInfo) -> None:
-        if entry.flag_bits & 1:
-            raise ShockableError(f"{self._name}: it has a password; unpack it first")
-        # zipfile unpacks the other methods without a bound on memory.
-        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise ShockableError(
-                f"{self._name}: it is a zip archive packed by another method than Deflate; "
-                "unpack it first"
-            )
-        self._check_size(self._unpacked_bytes + entry.file_size)
-
     def _only_recording(self, files: list[Path]) -> Path:
         formats = {file: recognise(file) for file in files if not _CLUTTER.fullmatch(file.name)}
         readable = [file for file, format in formats.items() if format.reader]
         # Beside a recording in a format of its own, text is notes or annotations.
-        recordings = [file for file in readable if formats[file] is not TABLE] or readable
+        recordings = [file for file in readable if formats[file] not in (TABLE, LIFEPAK_LOG)]
+        recordings = recordings or [file for file in readable if formats[file] is TABLE]
         headers = [file for file in recordings if formats[file] is WFDB]
         if headers:
             folders = dict.fromkeys(header.parent for header in headers)

@@ -1,7 +1,7 @@
 """A lead as an export holds it, in pieces with times of their own, and how it becomes a Source."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -16,10 +16,11 @@ from shockable.records.selection import open_leads
 from shockable.records.signal import Period
 from shockable.records.source import Block, DeviceLog, Run, Source, Values, place_runs, spans
 from shockable.records.spool import Column
-from shockable.records.units import microvolts_per_value
+from shockable.records.units import microvolts_in, microvolts_per_value
 
 _JITTER_S = 0.02  # of a piece's time stamp
 _LARGEST_UV = 1e15
+_MOST_RESAMPLED = 1 << 24
 
 
 @dataclass
@@ -42,12 +43,67 @@ class Track:
             self.pieces.append((start_s, len(self._column), len(values)))
             self._column.append(values)
 
+    def add_batches(self, batches: Iterable[Values], start_s: float) -> int:
+        """One piece; gives its length."""
+        stored = len(self._column)
+        for values in batches:
+            self._column.append(values)
+        self.pieces.append((start_s, stored, len(self._column) - stored))
+        return self.pieces[-1][2]
+
     def microvolts(self, scale: float, origin: float, start: int, stop: int) -> Iterator[Block]:
         for first, last in spans(start, stop, limits.BLOCK_VALUES):
             values = (self.stored or self._column.read)(first, last)
             with np.errstate(all="ignore"):
                 scaled = np.clip(values * scale + origin, -_LARGEST_UV, _LARGEST_UV)
             yield Block(np.where(np.isfinite(values), scaled, np.nan))
+
+
+def joined(path: Path, tracks: Sequence[Track]) -> list[Track]:
+    """One track for each name, though its unit, scale or rate changes from piece to piece."""
+    by_name: dict[str, list[Track]] = {}
+    for track in tracks:
+        by_name.setdefault(track.name, []).append(track)
+    limits.check_signal_count(path, len(by_name))
+    return [_join(path, parts) if len(parts) > 1 else parts[0] for parts in by_name.values()]
+
+
+def _join(path: Path, parts: list[Track]) -> Track:
+    """In the counts of the first part, at the highest rate."""
+    first, rates = parts[0], {part.fs for part in parts}
+    if None in rates and len(rates) > 1:
+        raise ShockableError(f"{path}: a part of {first.name[:40]!r} has no rate; export it again")
+    fs = max(filter(None, rates), default=None)
+    whole = Track(first.name, first.unit, fs, first.scale, first.origin)
+    for part in parts:
+        to_first = 1.0
+        if part.unit != first.unit:
+            to_first = (microvolts_in(part.unit) or math.nan) / (
+                microvolts_in(first.unit) or math.nan
+            )
+        if math.isnan(to_first) or not first.scale:
+            raise ShockableError(
+                f"{path}: the unit of {first.name[:40]!r} changes; export it again"
+            )
+        scale = part.scale * to_first / first.scale
+        origin = (part.origin * to_first - first.origin) / first.scale
+        for start_s, stored, length in part.pieces:
+            blocks = (
+                block.microvolts
+                for block in part.microvolts(scale, origin, stored, stored + length)
+            )
+            if fs and part.fs and part.fs != fs:
+                limits.check_rate(path, part.fs, "export it again")
+                limits.check_rate(path, fs, "export it again")
+                limits.check_count(
+                    path, round(length * fs / part.fs), _MOST_RESAMPLED, "samples to resample"
+                )
+                places = np.arange(round(length * fs / part.fs)) * (part.fs / fs)
+                values = np.interp(places, np.arange(length), np.concatenate(list(blocks)))
+                whole.add(values, start_s)
+            else:
+                whole.add_batches(blocks, start_s)
+    return whole
 
 
 def open_tracks(

@@ -7,11 +7,15 @@ from typing import Any
 import numpy as np
 
 from shockable.errors import ShockableError
+from shockable.records import limits
 from shockable.records.compressions import periods_around
 from shockable.records.exports.json_records import read_records
-from shockable.records.exports.tracks import Track, open_tracks
+from shockable.records.exports.tracks import Track, joined, open_tracks
 from shockable.records.options import ReadOptions
 from shockable.records.source import Source, Values
+
+Tracks = dict[tuple[int, float], Track]
+"""By wave type and rate."""
 
 _LIMB_AND_CHEST = ("I", "II", "III", "aVR", "aVL", "aVF", "V", "V1", "V2", "V3", "V4", "V5", "V6")
 _LEAD_OF_WAVE_TYPE = {1: "Pads", **dict(enumerate(_LIMB_AND_CHEST, 2)), 22: "Filtered ECG"}
@@ -22,7 +26,7 @@ _NEXT_FRAME_S = 0.1
 
 
 def open_zoll(path: Path, options: ReadOptions) -> list[Source]:
-    tracks: dict[int, Track] = {}
+    tracks: Tracks = {}
     clock = _Clock(path)
     events: dict[str, list[tuple[float, str]]] = {"CprCompression": [], "DefibFireEvt": []}
     for record in read_records(path, "FullDisclosureRecord"):
@@ -36,7 +40,7 @@ def open_zoll(path: Path, options: ReadOptions) -> list[Source]:
     for track in tracks.values():
         _close_up_first_frames(track)
     compressions, shocks = ([clock.of_event(*stamp) for stamp in each] for each in events.values())
-    pads_first = [tracks[wave_type] for wave_type in sorted(tracks)]
+    pads_first = joined(path, [tracks[key] for key in sorted(tracks)])
     return open_tracks(path, pads_first, options, periods_around(compressions), shocks)
 
 
@@ -79,7 +83,7 @@ def _stamp(record: Any) -> tuple[float, str]:
     return int(header["MsecTime"]) / 1000, header.get("DevDateTime", "")
 
 
-def _add_frames(path: Path, record: Any, clock: _Clock, tracks: dict[int, Track]) -> None:
+def _add_frames(path: Path, record: Any, clock: _Clock, tracks: Tracks) -> None:
     waveforms = record.get("Waveform", [])
     for waveform in waveforms if isinstance(waveforms, list) else [waveforms]:
         frame = waveform["WaveRec"]
@@ -89,11 +93,10 @@ def _add_frames(path: Path, record: Any, clock: _Clock, tracks: dict[int, Track]
         if "UnpackedSamples" not in frame:
             raise ShockableError(f"{path}: its samples are packed; export them unpacked")
         name, fs = _LEAD_OF_WAVE_TYPE[wave_type], 1e6 / int(frame["SampleTime"])
-        if wave_type not in tracks:
-            tracks[wave_type] = Track(name, "mV", fs, 1 / _COUNTS_PER_MV)
-        if fs != tracks[wave_type].fs:
-            raise ShockableError(f"{path}: the rate of {name} changes; export it again")
-        tracks[wave_type].add(_samples(waveform), clock.of_frame(*_stamp(record)))
+        if (wave_type, fs) not in tracks:
+            limits.check_signal_count(path, len(tracks) + 1)
+            tracks[wave_type, fs] = Track(name, "mV", fs, 1 / _COUNTS_PER_MV)
+        tracks[wave_type, fs].add(_samples(waveform), clock.of_frame(*_stamp(record)))
 
 
 def _samples(waveform: Any) -> Values:
