@@ -5,10 +5,10 @@ import numpy as np
 import pydicom
 import pytest
 import scipy.io
+
 from records import exports
 from records.exports import written
 from records.recordings import assert_clean, assert_gap, ecg_uv, read, refusal, strict, times
-
 from shockable.errors import ShockableWarning
 from shockable.records import limits
 from shockable.records.read import ReadOptions, read_signals
@@ -48,7 +48,10 @@ def test_zoll_gives_the_pads_on_its_own_clock_with_its_events(save):
     assert np.abs(signal.samples() - ecg_uv()[500:4500]).max() < STEP_UV
     assert signal.compressions == ((102.5, 104.95), (109.5, 111.25))
     assert signal.shocks_s == (115.25,)
-    assert [each.name for each in read_signals(path, ReadOptions("all"))] == ["Pads", "Filtered ECG"]
+    assert [each.name for each in read_signals(path, ReadOptions("all"))] == [
+        "Pads",
+        "Filtered ECG",
+    ]
     assert "from 100 to 120 s" in refusal(path, to_s=50)
 
 
@@ -215,4 +218,6 @@ def test_limits(save, monkeypatch, content, cause):
 
 def test_infinite_samples_are_invalid(save):
     microvolts = np.r_[ecg_uv(), np.inf, -np.inf]
-    assert (read(save(written(np.save, microvolts)), fs=250, units="uV").samples()[-2:] == INVALID).all()
+    assert (
+        read(save(written(np.save, microvolts)), fs=250, units="uV").samples()[-2:] == INVALID
+    ).all()

@@ -9,6 +9,7 @@ import tempfile
 import zipfile
 
 import pytest
+
 from records import exports
 from records.recordings import (
     assert_clean,
@@ -20,7 +21,6 @@ from records.recordings import (
     write_edf,
     write_wfdb,
 )
-
 from shockable.records import limits
 
 pytestmark = strict
