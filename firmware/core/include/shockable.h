@@ -3,8 +3,10 @@
  * C99 with no heap, floating point, recursion or global state. The caller owns each detector;
  * detectors share nothing, and one detector must not be used from two contexts at once.
  *
- * One build switch: SHK_RULES_ONLY leaves out the network, its model and its state. Define it for
- * the library and for every file that includes this header; a mismatch fails to link.
+ * Build switches, for the library and for every file that includes this header:
+ *   SHK_RULES_ONLY     leaves out the network, its model and its state; a mismatch fails to link
+ *   SHK_COMPACT_MODEL  stores only the weights that the model has (GCC and clang)
+ *   SHK_PORTABLE       builds only the proved C, with no assembly
  */
 #ifndef SHOCKABLE_H
 #define SHOCKABLE_H
@@ -37,7 +39,12 @@ extern "C" {
 #define SHK_ASYSTOLE_LEAST_UV 80
 #define SHK_ASYSTOLE_MOST_UV 200
 
-typedef enum { SHK_OK = 0, SHK_BAD_CONFIG = 1, SHK_BAD_MODEL = 2 } shk_status;
+typedef enum {
+    SHK_OK = 0,
+    SHK_BAD_CONFIG = 1,
+    SHK_BAD_MODEL = 2,
+    SHK_BAD_BUILD = 3 /* tuned code gave a wrong answer to a known input */
+} shk_status;
 
 typedef enum {
     SHK_METHOD_ADVISOR = 0, /* checks, counts, rate and network; advice as soon as it is sure */
@@ -104,8 +111,8 @@ typedef struct {
 /* The advisor with the shipped model (the rules under SHK_RULES_ONLY), 60 Hz, rails at +-32767. */
 shk_config shk_default_config(void);
 
-/* Checks the configuration and the model, and starts an analysis. After any status but SHK_OK,
- * and before the first call on zeroed memory, the detector gives no result. */
+/* Checks the configuration, the tuned code and the model, and starts an analysis. After any status
+ * but SHK_OK, and before the first call on zeroed memory, the detector gives no result. */
 shk_status shk_init(shk_detector *detector, const shk_config *config);
 
 /* Forgets the signal and keeps the settings and any mark: as a new detector, without the cost of

@@ -157,6 +157,7 @@ typedef struct {
     uint8_t half_full;  /* a bit for each layer that holds one of the two new frames it needs */
     uint8_t last_frame; /* which of the last layer's frames of a second is the newest */
     uint8_t entry;      /* where the first layer's two new inputs go */
+    uint8_t kinds[5];   /* of each convolution, for the kernel */
     uint16_t made;      /* where the layer that ran last put its frame */
     int32_t score;
     uint8_t features[SHK_FEATURES]; /* word-aligned, as are the next two, for the kernels */

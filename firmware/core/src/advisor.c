@@ -32,7 +32,7 @@ void shk_advisor_start(shk_advisor *advisor, const shk_model *model)
     const shk_description *const description = shk_model_description(model);
     advisor->envelope.wanted = description->envelope != 0u;
     shk_leveller_start(&advisor->leveller);
-    shk_net_start(&advisor->net, description);
+    shk_net_start(&advisor->net, model);
 }
 
 static shk_reason find_noise(const shk_second *second)

@@ -6,17 +6,27 @@
 #ifndef SHK_ARITHMETIC_H
 #define SHK_ARITHMETIC_H
 
+#include <limits.h>
+
 #include "shockable.h"
+
+#if INT_MAX < 2147483647
+#error "shockable needs an int of 32 bits or more: with this compiler its sums would overflow"
+#endif
 
 #define SHK_UNITS_PER_UV 8
 #define SHK_SIGNAL_BITS 18
 #define SHK_LIMIT 262143 /* 2^18 - 1 units, just under 32.768 mV */
 
 /* The processors that have tuned forms beside the plain C. */
-#if defined(__GNUC__) && defined(__ARM_ARCH_6M__)
+#if defined(__GNUC__) && defined(__ARMEL__) && !defined(SHK_PORTABLE)
+#if defined(__ARM_ARCH_6M__)
 #define SHK_M0
-#elif defined(__GNUC__) && defined(__ARM_FEATURE_DSP) && defined(__thumb2__) && defined(__ARMEL__)
+#define SHK_TUNED
+#elif defined(__ARM_FEATURE_DSP) && defined(__thumb2__)
 #define SHK_DSP
+#define SHK_TUNED
+#endif
 #endif
 
 /* Hints for speed; none changes a result. The proof and the coverage test go without them. */

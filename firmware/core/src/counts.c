@@ -2,14 +2,14 @@
 
 #include <string.h>
 
-#define LENGTH ((uint32_t)SHK_SAMPLE_RATE_HZ)
+#include "assembly.h"
 
 /* Each pass goes by rows. A Cortex-M unrolls a short one, which halves the cost of the pass; other
  * processors do better with one row that they can vectorise. */
-#ifdef __thumb__
+#if defined(__thumb__) && !defined(SHK_PORTABLE)
 #define ROW 10u
 #else
-#define ROW LENGTH
+#define ROW length
 #endif
 
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
 #ifndef SHK_DSP
 
 /* Each gives 1 or 0. On a Cortex-M, a difference that wraps is cheaper than a comparison. */
-#ifdef __thumb__
+#if defined(__thumb__) && !defined(SHK_PORTABLE)
 #define IS_ABOVE(value, limit) (((limit) - (value)) >> 31)
 #define IS_BETWEEN(value, low, high) ((value) - (low) <= (high) - (low))
 #else
@@ -34,11 +34,11 @@ typedef struct {
 #define IS_BETWEEN(value, low, high) ((uint32_t)((value) >= (low)) & ((value) <= (high)))
 #endif
 
-static extent find_extent(const uint16_t magnitudes[LENGTH])
+static extent find_extent(const uint16_t magnitudes[], uint32_t length)
 {
     uint32_t sum = 0;
     uint16_t largest = 0;
-    for (const uint16_t *row = magnitudes; row < magnitudes + LENGTH; row += ROW) {
+    for (const uint16_t *row = magnitudes; row < magnitudes + length; row += ROW) {
         SHK_UNROLL
         for (uint32_t i = 0; i < ROW; i++) {
             sum += row[i];
@@ -48,10 +48,10 @@ static extent find_extent(const uint16_t magnitudes[LENGTH])
     return (extent){sum, largest};
 }
 
-static spread find_spread(const uint16_t magnitudes[LENGTH], uint32_t half, uint32_t mean)
+static spread find_spread(const uint16_t magnitudes[], uint32_t length, uint32_t half, uint32_t mean)
 {
     spread found = {0, 0, 0};
-    for (const uint16_t *row = magnitudes; row < magnitudes + LENGTH; row += ROW) {
+    for (const uint16_t *row = magnitudes; row < magnitudes + length; row += ROW) {
         SHK_UNROLL
         for (uint32_t i = 0; i < ROW; i++) {
             found.above_half += IS_ABOVE(row[i], half);
@@ -64,10 +64,10 @@ static spread find_spread(const uint16_t magnitudes[LENGTH], uint32_t half, uint
     return found;
 }
 
-static uint8_t count_between(const uint16_t magnitudes[LENGTH], uint32_t low, uint32_t high)
+static uint8_t count_between(const uint16_t magnitudes[], uint32_t length, uint32_t low, uint32_t high)
 {
     uint32_t count = 0; /* at most 250 */
-    for (const uint16_t *row = magnitudes; row < magnitudes + LENGTH; row += ROW) {
+    for (const uint16_t *row = magnitudes; row < magnitudes + length; row += ROW) {
         SHK_UNROLL
         for (uint32_t i = 0; i < ROW; i++) {
             count += IS_BETWEEN(row[i], low, high);
@@ -98,11 +98,11 @@ SHK_INLINE uint32_t choose(uint32_t a, uint32_t b, uint32_t yes, uint32_t no)
     return chosen;
 }
 
-static extent find_extent(const uint16_t magnitudes[LENGTH])
+static extent find_extent(const uint16_t magnitudes[], uint32_t length)
 {
     uint32_t sum = 0;
     uint32_t largest = 0;
-    for (const uint16_t *row = magnitudes; row < magnitudes + LENGTH; row += ROW) {
+    for (const uint16_t *row = magnitudes; row < magnitudes + length; row += ROW) {
         SHK_UNROLL
         for (uint32_t i = 0; i < ROW; i += 2u) {
             const uint32_t pair = pair_at(row + i);
@@ -113,11 +113,11 @@ static extent find_extent(const uint16_t magnitudes[LENGTH])
     return (extent){sum, LOW(largest) > HIGH(largest) ? LOW(largest) : HIGH(largest)};
 }
 
-static spread find_spread(const uint16_t magnitudes[LENGTH], uint32_t half, uint32_t mean)
+static spread find_spread(const uint16_t magnitudes[], uint32_t length, uint32_t half, uint32_t mean)
 {
     uint32_t counts = 0; /* a byte for each half and each limit, each at most 125 */
     uint32_t sum_above = 0;
-    for (const uint16_t *row = magnitudes; row < magnitudes + LENGTH; row += ROW) {
+    for (const uint16_t *row = magnitudes; row < magnitudes + length; row += ROW) {
         SHK_UNROLL
         for (uint32_t i = 0; i < ROW; i += 2u) {
             const uint32_t pair = pair_at(row + i);
@@ -131,11 +131,11 @@ static spread find_spread(const uint16_t magnitudes[LENGTH], uint32_t half, uint
     return (spread){counts >> 8, counts & 0xFFu, sum_above};
 }
 
-static uint8_t count_between(const uint16_t magnitudes[LENGTH], uint32_t low, uint32_t high)
+static uint8_t count_between(const uint16_t magnitudes[], uint32_t length, uint32_t low, uint32_t high)
 {
     const uint32_t highs = TWICE(high < UINT16_MAX ? high : UINT16_MAX);
     uint32_t counts = 0;
-    for (const uint16_t *row = magnitudes; row < magnitudes + LENGTH; row += ROW) {
+    for (const uint16_t *row = magnitudes; row < magnitudes + length; row += ROW) {
         SHK_UNROLL
         for (uint32_t i = 0; i < ROW; i += 2u) {
             const uint32_t pair = pair_at(row + i);
@@ -147,20 +147,30 @@ static uint8_t count_between(const uint16_t magnitudes[LENGTH], uint32_t low, ui
 
 #endif
 
-void shk_counts_measure(const uint16_t magnitudes[SHK_SAMPLE_RATE_HZ], shk_second *second)
+#ifdef SHK_KNOWN_COUNTS
+SHK_ONE_COPY
+#else
+SHK_INLINE
+#endif
+void shk_counts_measure_some(const uint16_t magnitudes[], uint32_t length, shk_second *second)
 {
-    const extent whole = find_extent(magnitudes);
+    const extent whole = find_extent(magnitudes, length);
     const uint32_t sum = whole.sum;
-    const spread found = find_spread(magnitudes, whole.largest / 2u, sum / LENGTH);
+    const spread found = find_spread(magnitudes, length, whole.largest / 2u, sum / length);
     second->largest = (uint16_t)whole.largest;
     second->count1 = (uint8_t)found.above_half;
     second->count2 = (uint8_t)found.above_mean;
 
     /* Deviations above the mean equal those below, so one side gives the mean deviation. Both it
      * and the mean are scaled by 250 * 250 / 2, which makes them whole: under 2^30 and 2^31. */
-    const uint32_t scale = LENGTH * LENGTH / 2u;
-    const uint32_t deviation = LENGTH * found.sum_above - found.above_mean * sum;
-    const uint32_t centre = LENGTH / 2u * sum;
+    const uint32_t scale = length * length / 2u;
+    const uint32_t deviation = length * found.sum_above - found.above_mean * sum;
+    const uint32_t centre = length / 2u * sum;
     const uint32_t low = centre > deviation ? shk_divide_up(centre - deviation, scale) : 0u;
-    second->count3 = count_between(magnitudes, low, (centre + deviation) / scale);
+    second->count3 = count_between(magnitudes, length, low, (centre + deviation) / scale);
+}
+
+void shk_counts_measure(const uint16_t magnitudes[SHK_SAMPLE_RATE_HZ], shk_second *second)
+{
+    shk_counts_measure_some(magnitudes, SHK_SAMPLE_RATE_HZ, second);
 }

@@ -4,6 +4,7 @@
 
 #include "advisor.h"
 #include "front.h"
+#include "known_answers.h"
 #include "model.h"
 #include "rules.h"
 #include "shockable_model.h"
@@ -30,6 +31,11 @@ static shk_status check(const shk_config *config)
         config->rail_low_uv >= config->rail_high_uv) {
         return SHK_BAD_CONFIG;
     }
+#ifdef SHK_KNOWN_ANSWERS
+    if (!shk_known_answers_hold()) {
+        return SHK_BAD_BUILD;
+    }
+#endif
 #ifndef SHK_RULES_ONLY
     if (config->method == SHK_METHOD_ADVISOR || config->method == SHK_METHOD_NET) {
         return shk_model_is_sound(config->model) ? SHK_OK : SHK_BAD_MODEL;

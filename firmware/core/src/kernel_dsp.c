@@ -1,100 +1,106 @@
 /* shk_kernel_layer for processors with the dual multiply-accumulate, such as the Cortex-M4.
  * SMLAD takes two 16-bit pairs, so each word of four bytes is split into its even and its odd pair:
  * the inputs once, on to the stack, and the weights as they come. That makes 18 instructions for a
- * block's 16 products. */
+ * block's 16 products. Unless the layer is dense, a pair of inputs that is 0 is passed over. */
 #include "kernel.h"
 
 #if defined(SHK_DSP) && !defined(SHK_RULES_ONLY)
 
-#include <stddef.h>
-
 #include "assembly.h"
-#include "model.h"
-#include "shockable_model.h"
-
-#define MODEL_BIASES 12
-#define MODEL_WEIGHTS 428
 
 /* The stack frame: the pairs, the first one highest, so that reading them ends at sp. Then: */
-#define PAIRS_TOP 192
+#define PAIRS_TOP 192 /* these four are pushed */
 #define NEXT_BIASES 196
-#define OUTPUTS_END 200 /* and after it, rectifies_both_ways */
-#define FRAME 208
+#define OUTPUTS_END 200 /* and after it, the layer's kind */
+#define DSP_FRAME 208
 
-typedef char layout_is_as_assumed[
-    offsetof(shk_model, biases) == MODEL_BIASES && offsetof(shk_model, weights) == MODEL_WEIGHTS &&
-    offsetof(shk_layer, weights) == 0 && offsetof(shk_layer, biases) == 2 &&
-    offsetof(shk_layer, inputs) == 3 && offsetof(shk_layer, outputs) == 4 &&
-    offsetof(shk_layer, rectifies_both_ways) == 5 && PAIRS_TOP == 2 * SHK_MOST_INPUTS ? 1 : -1];
+typedef char dsp_frame_has_room[PAIRS_TOP >= 2 * SHK_KERNEL_MOST_INPUTS ? 1 : -1];
 
-#define ROW(weights, sum)                                                                          \
-    "   sxtb16 lr, " weights "\n"                                                                  \
-    "   smlad " sum ", lr, r2, " sum "\n"                                                          \
-    "   sxtb16 lr, " weights ", ror #8\n"                                                          \
-    "   smlad " sum ", lr, r12, " sum "\n"
+#define TWO_PRODUCTS(weights, sum, pair)                                                           \
+    "   sxtb16 r12, " weights "\n"                                                                 \
+    "   smlad " sum ", r12, " pair ", " sum "\n"
+#define TWO_ROWS(turn, pair) TWO_PRODUCTS("r8" turn, "r4", pair) TWO_PRODUCTS("r9" turn, "r5", pair)
+#define FOUR_ROWS(turn, pair)                                                                      \
+    TWO_ROWS(turn, pair) TWO_PRODUCTS("r10" turn, "r6", pair) TWO_PRODUCTS("r11" turn, "r7", pair)
 
-#define BLOCK                                                                                      \
-    "   ldmdb r0!, {r2, r12}\n"                                                                    \
-    "   ldm r1!, {r8-r11}\n"                                                                       \
-    ROW("r8", "r4") ROW("r9", "r5") ROW("r10", "r6") ROW("r11", "r7")
+#define LOAD_BLOCK "   ldmdb r0!, {r2, r3}\n   ldm r1!, {r8-r11}\n"
+#define HALF_BLOCK LOAD_BLOCK TWO_ROWS("", "r2") TWO_ROWS(", ror #8", "r3")
+#define DENSE_BLOCK LOAD_BLOCK FOUR_ROWS("", "r2") FOUR_ROWS(", ror #8", "r3")
+#define SPARSE_BLOCK                                                                               \
+    LOAD_BLOCK "   cbz r2, 1f\n" FOUR_ROWS("", "r2") "1: cbz r3, 1f\n" FOUR_ROWS(", ror #8", "r3") \
+    "1:\n"
 
 /* |sum| + r9, with 1 in r2. */
-#define BOTH_WAYS(sum)                                                                             \
-    "   orr lr, r2, " sum ", asr #31\n"                                                            \
-    "   mla " sum ", " sum ", lr, r9\n"
+#define FOLD(sum)                                                                                  \
+    "   orr r12, r2, " sum ", asr #31\n"                                                           \
+    "   mla " sum ", " sum ", r12, r9\n"
 
-#define ACTIVATE(sum)                                                                              \
+#define STORE(sum)                                                                                 \
     "   usat " sum ", #8, " sum ", asr #" N(SHK_KERNEL_SHIFT) "\n"                                 \
-    "   strb " sum ", [r3], #1\n"
+    "   strb " sum ", [lr], #1\n"
 
-__attribute__((naked, noinline)) void shk_kernel_layer(IN_REGISTER const shk_model *model,
-                                                       IN_REGISTER const shk_layer *layer,
-                                                       IN_REGISTER const uint8_t *inputs,
-                                                       IN_REGISTER uint8_t *outputs)
+SHK_ONE_COPY void shk_kernel_layer(const shk_layer *layer, const uint8_t *inputs, uint8_t *outputs)
 {
-    __asm__(
+    register const shk_layer *r0 __asm__("r0") = layer;
+    register const uint8_t *r1 __asm__("r1") = inputs;
+    register uint8_t *r2 __asm__("r2") = outputs;
+    __asm__ volatile(
         "   .syntax unified\n"
         "   push {r4-r11, lr}\n"
-        "   sub sp, #" N(FRAME) "\n"
-        "   ldrb r4, [r1, #4]\n"
-        "   ldrb r5, [r1, #5]\n"
-        "   add r4, r3\n"
-        "   strd r4, r5, [sp, #" N(OUTPUTS_END) "]\n"
-        "   ldrb r4, [r1, #3]\n"
-        "   ldrb r5, [r1, #2]\n"
-        "   ldrh r1, [r1]\n"
-        "   add r1, r0\n"
-        "   add r1, #" N(MODEL_WEIGHTS) "\n"
-        "   add r9, r0, r5, lsl #2\n"
-        "   add r9, #" N(MODEL_BIASES) "\n"
-        "   add r0, sp, r4, lsl #1\n"
-        "   strd r0, r9, [sp, #" N(PAIRS_TOP) "]\n"
+        "   mov lr, r2\n"
+        "   mov r2, r1\n"
+        "   ldm r0, {r1, r3, r4, r8, r11}\n"
+        "   add r8, lr\n"
+        "   sub r0, sp, #" N(DSP_FRAME) "\n"
+        "   add r0, r0, r4, lsl #1\n"
+        "   push {r0, r3, r8, r11}\n"
+        "   sub sp, #" N(PAIRS_TOP) "\n"
 
-        "1: ldm r2!, {r8, r9}\n" /* eight inputs into four pairs */
-        "   uxtb16 r4, r9\n"
-        "   uxtb16 r5, r9, ror #8\n"
-        "   uxtb16 r6, r8\n"
-        "   uxtb16 r7, r8, ror #8\n"
+        "10:ldm r2!, {r6, r7}\n" /* eight inputs into four pairs */
+        "   uxtb16 r4, r7\n"
+        "   uxtb16 r5, r7, ror #8\n"
+        "   uxtb16 r7, r6, ror #8\n"
+        "   uxtb16 r6, r6\n"
         "   stmdb r0!, {r4-r7}\n"
         "   cmp sp, r0\n"
-        "   bne 1b\n"
+        "   bne 10b\n"
+        "   sub r8, lr\n"
 
-        "2: ldrd r0, r9, [sp, #" N(PAIRS_TOP) "]\n" /* four outputs, summed in r4 to r7 */
+        /* A pass makes four of the r8 outputs that are left, summed in r4 to r7. */
+        "20:ldrd r0, r9, [sp, #" N(PAIRS_TOP) "]\n"
         "   ldm r9!, {r4-r7}\n"
         "   str r9, [sp, #" N(NEXT_BIASES) "]\n"
-        "3:" BLOCK BLOCK
+        "   cmp r11, #2\n"
+        "   blo 50f\n"
+        "   cmp r8, #2\n"
+        "   bls 60f\n"
+        "30:" DENSE_BLOCK DENSE_BLOCK
         "   cmp sp, r0\n"
-        "   bne 3b\n"
-        "   ldrd r8, r2, [sp, #" N(OUTPUTS_END) "]\n"
-        "   cbz r2, 4f\n"
-        "   mov r9, #(1 << " N(SHK_KERNEL_SHIFT) ") / 2\n"
-        BOTH_WAYS("r4") BOTH_WAYS("r5") BOTH_WAYS("r6") BOTH_WAYS("r7")
-        "4:" ACTIVATE("r4") ACTIVATE("r5") ACTIVATE("r6") ACTIVATE("r7")
-        "   cmp r3, r8\n"
-        "   bne 2b\n"
+        "   bne 30b\n"
 
-        "   add sp, #" N(FRAME) "\n"
-        "   pop {r4-r11, pc}\n");
+        "40:ldrd r8, r11, [sp, #" N(OUTPUTS_END) "]\n"
+        "   ands r2, r11, #1\n"
+        "   beq 41f\n"
+        "   mov r9, #(1 << " N(SHK_KERNEL_SHIFT) ") / 2\n"
+        FOLD("r4") FOLD("r5") FOLD("r6") FOLD("r7")
+        "41:" STORE("r4") STORE("r5") STORE("r6") STORE("r7")
+        "   subs r8, r8, lr\n"
+        "   bgt 20b\n"
+        "   b 70f\n"
+
+        "50:" SPARSE_BLOCK SPARSE_BLOCK
+        "   cmp sp, r0\n"
+        "   bne 50b\n"
+        "   b 40b\n"
+
+        "60:" HALF_BLOCK HALF_BLOCK /* the other two rows are padding */
+        "   cmp sp, r0\n"
+        "   bne 60b\n"
+        "   b 40b\n"
+
+        "70:add sp, #" N(DSP_FRAME) "\n"
+        "   pop {r4-r11, lr}\n"
+        : "+r"(r0), "+r"(r1), "+r"(r2) : : "r3", "r12", "cc", "memory");
 }
 
 #endif

@@ -86,7 +86,7 @@ static uint32_t extend_crc(uint32_t crc, uint32_t value, unsigned bits)
 {
     crc ^= value;
     for (unsigned bit = 0; bit < bits; bit++) {
-        crc = (crc >> 1) ^ ((crc & 1u) * CRC_POLYNOMIAL);
+        crc = (crc & 1u) != 0u ? (crc >> 1) ^ CRC_POLYNOMIAL : crc >> 1;
     }
     return crc;
 }
@@ -141,16 +141,17 @@ bool shk_model_self_test(const shk_model *model)
     uint32_t crc = UINT32_MAX;
     const shk_description *const description = shk_model_description(model);
     for (unsigned number = 0; number < description->convolutions + 2u; number++) {
-        const shk_layer layer = shk_model_layer(&description->layers[number]);
+        const shk_layer_description *const own = &description->layers[number];
+        const uint32_t kind = shk_layer_kind(model, description, number);
+        const shk_layer layer = shk_model_layer(model, own, shk_layer_outputs(own), kind);
         uint8_t outputs[SHK_MOST_OUTPUTS];
-        int32_t sums[SHK_KERNEL_OUTPUTS];
-        shk_kernel_layer(model, &layer, inputs.bytes, outputs);
-        shk_kernel_sums(inputs.bytes, &model->weights[layer.weights], layer.inputs, sums);
+        shk_kernel_layer(&layer, inputs.bytes, outputs);
         for (unsigned i = 0; i < layer.outputs; i++) {
             crc = extend_crc(crc, outputs[i], 8);
         }
         for (unsigned i = 0; i < SHK_KERNEL_OUTPUTS; i++) {
-            crc = extend_crc(crc, (uint32_t)sums[i], 32);
+            const int32_t sum = shk_kernel_sum(inputs.bytes, layer.weights + 4u * i, layer.inputs);
+            crc = extend_crc(crc, (uint32_t)sum, 32);
         }
     }
     return ~crc == model->known_answer;

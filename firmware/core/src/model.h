@@ -8,7 +8,7 @@
 #define SHK_NET_RATE_HZ 96u
 #define SHK_LEAST_CONVOLUTIONS 2u
 #define SHK_MOST_CONVOLUTIONS 5u /* each halves the rate, and a second must hold whole frames */
-#define SHK_MOST_INPUTS 96u
+#define SHK_MOST_INPUTS SHK_KERNEL_MOST_INPUTS
 #define SHK_MOST_OUTPUTS 24u
 #define SHK_MOST_SCORE_LIMIT 4096
 
@@ -68,15 +68,32 @@ SHK_INLINE uint32_t shk_layer_outputs(const shk_layer_description *layer)
     return (layer->channels + 3u) & ~3u;
 }
 
-/* Only the first layer, whose biases come first, is blind to polarity. */
-SHK_INLINE shk_layer shk_model_layer(const shk_layer_description *described)
+SHK_INLINE const int8_t *shk_layer_weights(const shk_model *model,
+                                           const shk_layer_description *layer)
+{
+    return &model->weights[layer->weights[0] + 256u * layer->weights[1]];
+}
+
+/* The SHK_LAYER_ bits of a layer. The first is blind to polarity, so that neither its inputs nor
+ * those of the second are often 0. */
+SHK_INLINE uint32_t shk_layer_kind(const shk_model *model, const shk_description *description,
+                                   uint32_t number)
+{
+    const shk_layer_description *const layer = &description->layers[number];
+    const bool dense = number < 2u && shk_kernel_may_be_dense(shk_layer_weights(model, layer),
+                                                              shk_layer_weights(model, layer + 1));
+    return (number == 0u ? SHK_LAYER_BOTH_WAYS : 0u) | (dense ? SHK_LAYER_DENSE : 0u);
+}
+
+SHK_INLINE shk_layer shk_model_layer(const shk_model *model, const shk_layer_description *described,
+                                     uint32_t outputs, uint32_t kind)
 {
     shk_layer layer;
-    layer.weights = (uint16_t)(described->weights[0] + 256u * described->weights[1]);
-    layer.biases = described->biases;
+    layer.weights = shk_layer_weights(model, described);
+    layer.biases = &model->biases[described->biases];
     layer.inputs = described->inputs;
-    layer.outputs = (uint8_t)shk_layer_outputs(described);
-    layer.rectifies_both_ways = described->biases == 0u;
+    layer.outputs = outputs;
+    layer.kind = kind;
     return layer;
 }
 

@@ -4,8 +4,12 @@
 
 #include <string.h>
 
-void shk_net_start(shk_net *net, const shk_description *description)
+void shk_net_start(shk_net *net, const shk_model *model)
 {
+    const shk_description *const description = shk_model_description(model);
+    for (uint32_t number = 0; number < 2u; number++) {
+        net->kinds[number] = (uint8_t)shk_layer_kind(model, description, number);
+    }
     net->entry = (uint8_t)(description->layers[0].taps - 2u);
     memset(net->frames.bytes, SHK_NET_ZERO, net->entry);
     /* As if one frame of silence had come first. That moves every layer 21 ms ahead, so that the
@@ -47,17 +51,20 @@ SHK_INLINE void make_room(shk_net *net, const shk_layer_description *layer)
 void shk_net_run(shk_net *net, const shk_model *model, const uint8_t envelope[SHK_ENVELOPE_BYTES])
 {
     const shk_description *const description = shk_model_description(model);
-    const shk_layer_description *const own = &description->layers[net->due];
+    const uint32_t number = net->due;
+    const shk_layer_description *const own = &description->layers[number];
     const shk_layer_description *const next = own + 1;
     const uint32_t frame = claim_frame(net, description->convolutions, next->taps);
     net->made = (uint16_t)(4u * next->start + frame * next->frame);
 
     uint8_t *const outputs = &net->frames.bytes[net->made];
-    const shk_layer layer = shk_model_layer(own);
-    shk_kernel_layer(model, &layer, &net->frames.bytes[4u * own->start], outputs);
-    if (own == description->layers && description->envelope != 0u) {
-        outputs[next->frame - 2u] = envelope[0];
-        outputs[next->frame - 1u] = envelope[1];
+    const bool enveloped = number == 0u && description->envelope != 0u;
+    const uint32_t count = next->frame - (enveloped ? SHK_ENVELOPE_BYTES : 0u);
+    const shk_layer layer = shk_model_layer(model, own, count, net->kinds[number]);
+    shk_kernel_layer(&layer, &net->frames.bytes[4u * own->start], outputs);
+    if (enveloped) {
+        outputs[count] = envelope[0];
+        outputs[count + 1u] = envelope[1];
     }
     make_room(net, own);
 }
@@ -86,13 +93,12 @@ int32_t shk_net_classify(shk_net *net, const shk_model *model)
 {
     const shk_description *const description = shk_model_description(model);
     const shk_layer_description *const layers = &description->layers[description->convolutions];
-    const shk_layer hidden = shk_model_layer(&layers[0]);
-    const shk_layer last = shk_model_layer(&layers[1]); /* one output, and three of padding */
-    int32_t sums[SHK_KERNEL_OUTPUTS];
-    shk_kernel_layer(model, &hidden, net->features, net->hidden);
-    shk_kernel_sums(net->hidden, &model->weights[last.weights], last.inputs, sums);
+    const shk_layer_description *const last = &layers[1];
+    const shk_layer hidden = shk_model_layer(model, &layers[0], last->frame, 0);
+    shk_kernel_layer(&hidden, net->features, net->hidden);
+    const int32_t sum = shk_kernel_sum(net->hidden, shk_layer_weights(model, last), last->inputs);
     const int32_t bias = 4 * shk_threshold(description, SHK_THRESHOLD_BIAS);
-    return shk_scale_down(sums[0] + model->biases[last.biases] + bias, 2, 15); /* from 1/1024 */
+    return shk_scale_down(sum + model->biases[last->biases] + bias, 2, 15); /* from 1/1024 */
 }
 
 #endif

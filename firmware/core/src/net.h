@@ -12,7 +12,7 @@
 #define SHK_NET_ZERO 128 /* inputs are stored unsigned; the first layer's biases allow for it */
 
 /* On zeroed state. */
-void shk_net_start(shk_net *net, const shk_description *description);
+void shk_net_start(shk_net *net, const shk_model *model);
 
 /* Runs the layer that is due. Its frame is then at net->made. */
 void shk_net_run(shk_net *net, const shk_model *model, const uint8_t envelope[SHK_ENVELOPE_BYTES]);

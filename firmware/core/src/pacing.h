@@ -38,19 +38,6 @@ SHK_INLINE bool shk_pacing_is_spike(const int32_t window[SHK_PACING_WINDOW])
            clearance > SHK_SPIKE_LEAST_UV + shk_pacing_flanks(window);
 }
 
-/* shk_scale_down(sum, SHK_HUM_BITS, 15), for a sum under 2^27. */
-SHK_INLINE int32_t shk_pacing_scale_down(int32_t sum)
-{
-#ifdef SHK_DSP
-    const int32_t sign = (int32_t)(0u - ((uint32_t)sum >> 31)) | 1;
-    int32_t size;
-    __asm__("usat %0, #15, %1, asr %2" : "=r"(size) : "r"(sum * sign), "n"(SHK_HUM_BITS));
-    return size * sign;
-#else
-    return shk_scale_down(sum, SHK_HUM_BITS, 15);
-#endif
-}
-
 /* Takes and returns +-32767 uV. */
 SHK_INLINE int32_t shk_pacing_step(shk_pacing *pacing, int32_t microvolts)
 {
@@ -68,7 +55,7 @@ SHK_INLINE int32_t shk_pacing_step(shk_pacing *pacing, int32_t microvolts)
     int32_t *const sums = pacing->hum_sums; /* under 2200 * 2^15 < 2^27 */
     const int32_t outer = SHK_HUM_OUTER * kept;
     const int32_t inner = SHK_HUM_INNER * kept;
-    const int32_t output = shk_pacing_scale_down(sums[0] + outer);
+    const int32_t output = shk_scale_down(sums[0] + outer, SHK_HUM_BITS, 15);
     sums[0] = sums[1] + inner;
     sums[1] = sums[2] + SHK_HUM_MIDDLE * kept;
     sums[2] = sums[3] + inner;

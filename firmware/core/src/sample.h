@@ -17,8 +17,18 @@ SHK_INLINE void shk_sample_measure(shk_shape *shape, int32_t level, int32_t slop
     shape->steep += steepness > SHK_SLEW_LIMIT;   /* at most 250 */
 }
 
-/* Takes +-32767 uV. Returns the previous filtered sample if it was a peak, or else 0.
- * It may also return 0 for a peak that shk_waves_take_peak would ignore. */
+/* Takes +-32767 uV. Returns the previous filtered sample if it was a peak, or else 0. To save
+ * a call, a peak that is no higher than a recent one of its polarity gives 0 too. */
+#ifdef SHK_TUNED
+/* Reaches the rest of the front end from its filters: see sample_layout.h. */
+int32_t shk_sample_tuned(shk_filters *filters, int32_t microvolts);
+
+SHK_INLINE int32_t shk_sample_step(shk_front *front, int32_t microvolts)
+{
+    return shk_sample_tuned(&front->filters, microvolts);
+}
+#else
 int32_t shk_sample_step(shk_front *front, int32_t microvolts);
+#endif
 
 #endif

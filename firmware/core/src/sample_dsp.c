@@ -27,13 +27,13 @@
 /* Once the second run is stored, r0 points at the phase. */
 #define FROM_PHASE(offset) "[r0, #" N(offset) " - " N(PHASE) "]"
 
-__attribute__((naked, noinline)) int32_t shk_sample_step(IN_REGISTER shk_front *front,
-                                                         IN_REGISTER int32_t microvolts)
+SHK_ONE_COPY int32_t shk_sample_tuned(shk_filters *filters, int32_t microvolts)
 {
-    __asm__(
+    register uintptr_t r0 __asm__("r0") = (uintptr_t)filters;
+    register int32_t r1 __asm__("r1") = microvolts;
+    __asm__ volatile(
         "   .syntax unified\n"
         "   push {r4-r11, lr}\n"
-        "   adds r0, #" N(FILTERS) "\n"
         "   mov r11, #1\n"
 
         /* r2, r3: baseline. r4: highpass. r5, r6: lowpass_sum. r7: lowpass. r8, r9: notch_sum.
@@ -83,7 +83,7 @@ __attribute__((naked, noinline)) int32_t shk_sample_step(IN_REGISTER shk_front *
         "   lsr r1, r1, #" N(SHK_BANDPASS_EXTRA_BITS) "\n"
         "   ldr r11, [r0, #16 + " N(PHASE) "]\n" /* r0 is four words short of slope_sum */
         "   add lr, r0, r11, lsl #1\n"
-        "   strh r1, [lr, #16 + " N(MAGNITUDES) "]\n"
+        "   strh r1, [lr, %[magnitudes]]\n"
 
         /* Only a fall can make a new low or end a positive peak, and a rise the opposite. */
         "   bgt 2f\n"
@@ -96,9 +96,15 @@ __attribute__((naked, noinline)) int32_t shk_sample_step(IN_REGISTER shk_front *
         "   addlt r10, #1\n"
         "   stm r0!, {r2-r10}\n"
         "   bics r1, r5, r12\n" /* negative when this slope is, and the previous is not */
-        "   bmi 3f\n"
-        "1: movs r0, #0\n"
-        "   pop {r4-r11, pc}\n"
+        "   bpl 1f\n"
+        "   subs r4, r5\n"
+        "   ldr r1, " FROM_PHASE(THRESHOLDS) "\n"
+        "   cmp r4, r1\n"
+        "   ble 1f\n"
+        "   ldrd r1, r2, " FROM_PHASE(KEPT) "\n"
+        "   cmp r4, r1\n"
+        "   bgt 5f\n"
+        "   b 4f\n"
 
         "2: add r6, r5\n"
         "   cmp r4, r8\n"
@@ -109,30 +115,26 @@ __attribute__((naked, noinline)) int32_t shk_sample_step(IN_REGISTER shk_front *
         "   addgt r10, #1\n"
         "   stm r0!, {r2-r10}\n"
         "   cmp r12, #0\n"
-        "   bgt 1b\n"
+        "   bgt 1f\n"
         "   subs r4, r5\n"
         "   ldr r1, " FROM_PHASE(THRESHOLDS + 4) "\n"
         "   cmp r4, r1\n"
-        "   bge 1b\n"
+        "   bge 1f\n"
         "   ldrd r1, r2, " FROM_PHASE(KEPT + 8) "\n"
         "   cmn r4, r1\n"
         "   blt 5f\n"
-        "   b 4f\n"
-
-        "3: subs r4, r5\n"
-        "   ldr r1, " FROM_PHASE(THRESHOLDS) "\n"
-        "   cmp r4, r1\n"
-        "   ble 1b\n"
-        "   ldrd r1, r2, " FROM_PHASE(KEPT) "\n"
-        "   cmp r4, r1\n"
-        "   bgt 5f\n"
 
         /* No higher than the kept peak, whose time is in r2: if that is recent, save the call. */
         "4: sub r2, r11, r2\n"
         "   cmp r2, #" N(SHK_SAME_PEAK_SAMPLES) "\n"
-        "   blt 1b\n"
+        "   blt 1f\n"
         "5: mov r0, r4\n"
-        "   pop {r4-r11, pc}\n");
+        "   b 6f\n"
+        "1: movs r0, #0\n"
+        "6: pop {r4-r11, lr}\n"
+        : "+r"(r0), "+r"(r1) : [magnitudes] "n"(16 + MAGNITUDES)
+        : "r2", "r3", "r12", "cc", "memory");
+    return (int32_t)r0;
 }
 
 #endif

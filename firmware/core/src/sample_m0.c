@@ -51,13 +51,13 @@
     "1:\n"
 
 /* r0 reads its way through the state, and r7 follows it, writing. */
-__attribute__((naked, noinline)) int32_t shk_sample_step(IN_REGISTER shk_front *front,
-                                                         IN_REGISTER int32_t microvolts)
+SHK_ONE_COPY int32_t shk_sample_tuned(shk_filters *filters, int32_t microvolts)
 {
-    __asm__(
+    register uintptr_t r0 __asm__("r0") = (uintptr_t)filters;
+    register int32_t r1 __asm__("r1") = microvolts;
+    __asm__ volatile(
         "   .syntax unified\n"
-        "   push {r4-r7, lr}\n"
-        "   adds r0, #" N(FILTERS) "\n"
+        "   push {r4-r7}\n"
         "   movs r7, r0\n"
 
         "   ldm r0!, {r2-r6}\n" /* both baselines, highpass, both low-pass sums */
@@ -113,7 +113,7 @@ __attribute__((naked, noinline)) int32_t shk_sample_step(IN_REGISTER shk_front *
         "   lsrs r1, #" N(SHK_BANDPASS_EXTRA_BITS) "\n"
         "   ldr r2, [r7, #" N(PHASE) "]\n"
         "   lsls r2, #1\n"
-        "   adds r2, #" N(MAGNITUDES) "\n"
+        "   adds r2, %[magnitudes]\n"
         "   strh r1, [r7, r2]\n"
 
         /* Only a fall can make a new low or end a positive peak, and a rise the opposite. */
@@ -137,7 +137,7 @@ __attribute__((naked, noinline)) int32_t shk_sample_step(IN_REGISTER shk_front *
         "   ldr r2, [r7, #" N(KEPT) " + 4]\n"
         "   cmp r0, r1\n"
         "   ble 7f\n"
-        "   pop {r4-r7, pc}\n"
+        "   b 6f\n"
 
         "4: adds r1, r5\n"
         "   str r1, [r7]\n"
@@ -154,7 +154,9 @@ __attribute__((naked, noinline)) int32_t shk_sample_step(IN_REGISTER shk_front *
         "   ldr r1, [r7, #" N(KEPT) " + 8]\n"
         "   ldr r2, [r7, #" N(KEPT) " + 12]\n"
         "   cmn r0, r1\n"
-        "   blt 6f\n"
+        "   bge 7f\n"
+        "   b 6f\n"
+        "   .ltorg\n"
 
         /* No higher than the kept peak, whose time is in r2: if that is recent, save the call. */
         "7: ldr r1, [r7, #" N(PHASE) "]\n"
@@ -162,8 +164,9 @@ __attribute__((naked, noinline)) int32_t shk_sample_step(IN_REGISTER shk_front *
         "   cmp r1, #" N(SHK_SAME_PEAK_SAMPLES) "\n"
         "   bge 6f\n"
         "5: movs r0, #0\n"
-        "6: pop {r4-r7, pc}\n"
-        "   .ltorg\n");
+        "6: pop {r4-r7}\n"
+        : "+r"(r0), "+r"(r1) : [magnitudes] "n"(MAGNITUDES) : "r2", "r3", "cc", "memory");
+    return (int32_t)r0;
 }
 
 #endif

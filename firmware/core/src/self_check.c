@@ -3,6 +3,7 @@
 
 #include "checks.h"
 #include "filters.h"
+#include "known_answers.h"
 #include "shockable_model.h"
 
 /* Each setting is kept twice, and once more where a stage works with it. */
@@ -39,6 +40,11 @@ static shk_status find_damage(const shk_detector *detector)
     if (!detector->state.ready || !settings_agree(detector)) {
         return SHK_BAD_CONFIG;
     }
+#ifdef SHK_KNOWN_ANSWERS
+    if (!shk_known_answers_hold()) {
+        return SHK_BAD_BUILD;
+    }
+#endif
 #ifndef SHK_RULES_ONLY
     if (detector->config.method != SHK_METHOD_RULES &&
         !shk_model_self_test(detector->config.model)) {
