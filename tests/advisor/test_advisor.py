@@ -98,7 +98,8 @@ def test_a_short_run_of_vt_draws_no_shock():
 
 
 def test_a_spoilt_second_neither_ends_nor_repeats_a_shock_advice():
-    rows = monitor(synthetic.fibrillation(10), lead_off(1), synthetic.fibrillation(10, seed=1))
+    gap = np.concatenate([lead_off(1)[:200], synthetic.fibrillation(1)[:50]])
+    rows = monitor(synthetic.fibrillation(10), gap, synthetic.fibrillation(10, seed=1))
     assert set(rows["advice"]) == {Advice.SHOCK}
     assert 11 * 250 not in rows["end"] and 12 * 250 in rows["end"]
 

@@ -47,6 +47,28 @@ def test_the_shock_stands_until_the_very_sample():
     assert stands[3249:3600].all() and not stands[3600:4350].any()
 
 
+def seconds_of_shock(after):
+    """Those that follow a change from fibrillation."""
+    results = load_detector().monitor([synthetic.fibrillation(20), after])
+    shocks = results["end"][results["advice"] == Advice.SHOCK] // 250 - 20
+    assert 0 in shocks
+    return shocks[shocks > 0].tolist()
+
+
+def test_a_shock_advice_is_withdrawn_quickly():
+    assert seconds_of_shock(synthetic.sinus(10)) in ([], [1], [1, 2])
+    assert seconds_of_shock(np.zeros(2500, np.int16)) in ([], [1])
+    assert seconds_of_shock(synthetic.asystole(10)) in ([], [1])
+
+
+def test_a_lead_that_comes_off_ends_the_advice_within_the_second_and_it_may_return():
+    samples = synthetic.fibrillation(14)
+    samples[2740:2800] = INVALID
+    results = load_detector().monitor([samples])[-5:]
+    assert results["end"].tolist() == [2500, 2750, 3000, 3250, 3500]
+    assert results["advice"].tolist() == [Advice.SHOCK, Advice.NOISE, *[Advice.SHOCK] * 3]
+
+
 @pytest.mark.parametrize("method", CORE_METHODS)
 @pytest.mark.parametrize("asystole_uv", [80, 200])
 def test_the_core_equals_the_reference(method, asystole_uv):

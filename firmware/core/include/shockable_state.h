@@ -189,6 +189,8 @@ typedef struct {
     uint8_t seconds; /* the usable ones among them */
     bool settled;
     bool shockable;
+    bool withdrawn; /* the newest signal speaks against a settled shock */
+    bool faint;     /* the newest usable second is under the limit of asystole */
 } shk_evidence;
 
 typedef struct {

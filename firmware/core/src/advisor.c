@@ -13,6 +13,7 @@
 #include "net.h"
 #include "pacing.h"
 #include "window.h"
+#include "withdrawal.h"
 
 /* A second is spoilt by more than this many invalid or steep samples. A saturated one counts half,
  * since a clipped wave still shows its rhythm. */
@@ -60,6 +61,9 @@ static void advise_noise(const shk_advisor *advisor, shk_result *result)
 static bool is_asystole(const shk_advisor *advisor, uint32_t amplitude_uv)
 {
     const shk_window *const window = &advisor->window;
+    if (advisor->evidence.withdrawn) {
+        return advisor->evidence.faint; /* the window still holds the rhythm that has ended */
+    }
     if (advisor->advice.advice == SHK_ASYSTOLE) {
         return amplitude_uv < advisor->asystole_uv + ASYSTOLE_MARGIN_UV ||
                advisor->evidence.score > SHOCK_AHEAD_SCORE;
@@ -76,11 +80,12 @@ static shk_result advise(const shk_advisor *advisor, shk_reason reason)
     shk_result result;
     shk_window_describe(&advisor->window, &result);
     result.score = advisor->evidence.score;
-    result.advice = advisor->evidence.shockable ? SHK_SHOCK : SHK_NO_SHOCK;
+    result.advice = SHK_SHOCK;
     result.reason = (uint8_t)reason;
-    if (advisor->evidence.shockable) {
+    if (advisor->evidence.shockable && !advisor->evidence.withdrawn) {
         return result;
     }
+    result.advice = SHK_NO_SHOCK;
     result.rate_bpm = shk_beats_rate(&advisor->beats);
     if (is_asystole(advisor, result.amplitude_uv)) {
         result.advice = SHK_ASYSTOLE;
@@ -96,6 +101,7 @@ static void weigh_second(shk_advisor *advisor, const shk_config *config, uint16_
     shk_net *const net = &advisor->net;
     const shk_description *const description = shk_model_description(config->model);
     shk_window_add(window, net, description, advisor->measures, amplitude_uv);
+    const int32_t previous = net->score;
     net->score = shk_window_score(window, SHK_WINDOW_SECONDS, net, config);
 
     /* The score means nothing on the faintest hiss, which the leveller makes look large, nor at a
@@ -104,6 +110,9 @@ static void weigh_second(shk_advisor *advisor, const shk_config *config, uint16_
     const bool too_fast = advisor->measures[SHK_MEASURE_SLOPES] == UINT8_MAX;
     const int32_t score = median_uv < advisor->asystole_uv || too_fast ? -INT16_MAX : net->score;
     const bool is_flat = median_uv + ASYSTOLE_MARGIN_UV < advisor->asystole_uv;
+    shk_withdrawal_step(&advisor->evidence, shk_withdrawal_outlook(net->score, previous),
+                        shk_threshold(description, SHK_THRESHOLD_WITHDRAW),
+                        amplitude_uv < advisor->asystole_uv, 2u * amplitude_uv < median_uv);
     shk_evidence_add(&advisor->evidence, description, score, is_flat);
 }
 
@@ -164,9 +173,12 @@ SHK_OUT_OF_LINE static bool end_second(shk_detector *detector, shk_result *resul
     if (reason != SHK_REASON_NONE) {
         advisor->advice = advise(advisor, reason);
     }
-    /* A spoilt second does not undo a shock advice, but neither does it repeat one. */
-    if (advisor->advice.reason == SHK_REASON_NONE ||
-        (was_settled && evidence->shockable && !advisor->usable)) {
+    /* A lead that is still off ends a shock advice. Other noise only keeps it from being repeated. */
+    const bool holds_shock = was_settled && evidence->shockable;
+    if (holds_shock && front->checks.lost) {
+        advisor->noise = SHK_REASON_INVALID;
+        advise_noise(advisor, &advisor->advice);
+    } else if (advisor->advice.reason == SHK_REASON_NONE || (holds_shock && !advisor->usable)) {
         return false;
     }
     *result = advisor->advice;

@@ -50,7 +50,7 @@ class Thresholds:
     """Once settled, the evidence that turns the advice to a shock."""
     from_shock: int
     withdraw: int
-    """For ending a shock advice on the newest signal alone."""
+    """A shock advice ends when 4 * score - 3 * the score before falls under this."""
     bias: int
     """The operating point: added to every score."""
 
@@ -189,6 +189,6 @@ _FORMAT_1_FIELDS = (
     (8, 12, 16, 24, 24),
     False,
     16,
-    Thresholds(1536, _SURE, _SURE, 0, to_shock=4096, from_shock=2560, withdraw=-512, bias=0),
+    Thresholds(1536, _SURE, _SURE, 0, to_shock=4096, from_shock=2560, withdraw=-2048, bias=0),
 )
 FORMAT_1 = Description(*_FORMAT_1_FIELDS)

@@ -16,6 +16,7 @@ from shockable.reference.evidence import Evidence
 from shockable.reference.front import Seconds, run_front
 from shockable.reference.leveller import level_out
 from shockable.reference.trace import RESULT_FIELDS, Comparison, Run, Trace
+from shockable.reference.withdrawal import Withdrawal
 
 MOST_LOST = 50
 DOUBT_LIMIT = 6
@@ -70,24 +71,40 @@ class Advisor:
     noise: Reason = Reason.NONE
     in_view: list[int] = field(default_factory=list)
     heart_rate: float = 0
+    withdrawal: Withdrawal = field(init=False)
 
-    def step(self, second: Second, score: float, heart_rate: float = 0) -> bool:
+    def __post_init__(self) -> None:
+        self.withdrawal = Withdrawal(self.evidence.thresholds.withdraw)
+
+    def step(
+        self, second: Second, score: float, heart_rate: float = 0, lead_is_off: bool = False
+    ) -> bool:
         """Returns whether `advice` is given out."""
         self.heart_rate = heart_rate
         self.in_view = second.window
         self.noise = second.noise or self.noise
         if second.gives_up:
             self.evidence = Evidence(self.arithmetic, self.evidence.thresholds)
+            self.withdrawal.is_active = False
             self.advice = self._noise_result()
             return True
         was_settled = self.evidence.settled
         if not second.noise:
             amplitude = self.amplitude_uv
+            newest = self._amplitudes()[-1]
+            was_shock = was_settled and self.evidence.shockable
+            self.withdrawal.step(
+                was_shock, score, newest < self.asystole_uv, newest < amplitude / 2
+            )
             too_fast = self.measures[self.in_view[-1], window.SLOPE_RATE] == 255
             score = -net.SCORE_LIMIT if amplitude < self.asystole_uv or too_fast else score
             self.evidence.add(score, is_flat=amplitude < self.asystole_uv - ASYSTOLE_MARGIN_UV)
         if reason := self.evidence.settle(not second.noise and self._may_hurry()):
             self.advice = self._result(reason)
+        if was_settled and self.evidence.shockable and lead_is_off:
+            self.noise = Reason.INVALID
+            self.advice = self._noise_result()
+            return True
         withheld = was_settled and self.evidence.shockable and second.noise
         return self.advice != _NO_RESULT and not withheld
 
@@ -102,6 +119,8 @@ class Advisor:
 
     def comparisons(self) -> list[Comparison]:
         total, threshold = (each / net.SCORE_ONE for each in self.evidence.weighed)
+        outlook = self.withdrawal.outlook / net.SCORE_ONE
+        withdraw = self.withdrawal.threshold / net.SCORE_ONE
         limits = (
             self.asystole_uv - ASYSTOLE_MARGIN_UV,
             self.asystole_uv,
@@ -111,6 +130,7 @@ class Advisor:
         median = window.median_amplitude(amplitudes)
         return [
             Comparison("evidence (log-odds)", total, threshold),
+            Comparison("outlook (log-odds)", outlook, withdraw),
             *(Comparison("amplitude (µV)", median, limit) for limit in limits),
             Comparison("largest amplitude (µV)", max(amplitudes), self.asystole_uv),
         ]
@@ -130,6 +150,8 @@ class Advisor:
         return self.method == "advisor" and (is_full or self.amplitude_uv >= self.asystole_uv)
 
     def _is_asystole(self) -> bool:
+        if self.withdrawal.is_active:
+            return self._amplitudes()[-1] < self.asystole_uv
         if self.advice[0] == Advice.ASYSTOLE:
             return (
                 self.amplitude_uv < self.asystole_uv + ASYSTOLE_MARGIN_UV
@@ -141,7 +163,8 @@ class Advisor:
 
     def _result(self, reason: Reason) -> Result:
         *counts, rate = window.counts_and_rate(self.measures[self.in_view], self.arithmetic)
-        advice = Advice.SHOCK if self.evidence.shockable else Advice.NO_SHOCK
+        shocks = self.evidence.shockable and not self.withdrawal.is_active
+        advice = Advice.SHOCK if shocks else Advice.NO_SHOCK
         if advice == Advice.NO_SHOCK:
             rate = self.heart_rate
             if self._is_asystole():
@@ -183,9 +206,10 @@ def run_advisor(
     evidence = Evidence(arithmetic, description.thresholds)
     advisor = Advisor(method, measures, amplitudes, arithmetic, evidence, asystole_uv)
     rates = heart_rates(front, [bool(second.noise) for second in seconds], arithmetic, asystole_uv)
+    off = checks.lead_is_off(samples, SAMPLE_RATE_HZ)
     states, given, comparisons = [], {}, {}
     for number, (second, end) in enumerate(zip(seconds, ends.tolist(), strict=True)):
-        if advisor.step(second, score_of.get(number, 0), rates[number]):
+        if advisor.step(second, score_of.get(number, 0), rates[number], off[number]):
             given[end] = advisor.advice
         states.append((advisor.evidence.total, *advisor.advice))
         comparisons[end] = advisor.comparisons()

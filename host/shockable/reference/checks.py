@@ -23,5 +23,16 @@ def hold(samples: Samples) -> Floats:
     return np.append(0.0, samples)[np.maximum.accumulate(position)]
 
 
+def lead_is_off(samples: Samples, period: int) -> list[bool]:
+    """At the end of each period: whether two invalid samples in a row have come, and no period
+    has ended on a valid one since."""
+    invalid = samples == INVALID
+    gap = np.append(False, invalid[1:] & invalid[:-1])
+    answers = [False]
+    for stop in range(period, len(samples) + 1, period):
+        answers.append(bool(invalid[stop - 1] and (answers[-1] or gap[stop - period : stop].any())))
+    return answers[1:]
+
+
 def saturated(samples: Samples, rails_uv: Rails) -> NDArray[np.bool_]:
     return np.asarray((samples != INVALID) & ((samples <= rails_uv[0]) | (samples >= rails_uv[1])))

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from shockable.methods.detector import Advice, Reason
 from shockable.methods.marks import Mark, Span
 from shockable.records.signal import INVALID, SAMPLE_RATE_HZ, Samples
+from shockable.reference.checks import lead_is_off
 from shockable.reference.trace import RESULT_FIELDS, Run, Trace
 
 _WEAKEST_FIRST = (
@@ -56,11 +57,8 @@ def _shock_stands(run: Run, samples: Samples) -> NDArray[np.bool_]:
     gap = np.append(False, invalid[1:] & invalid[:-1])
 
     stands = np.zeros(len(samples), np.bool_)
-    stands_after = set(shocks.tolist())
-    lost = False
-    for end in range(-1, len(samples), period):
-        lost = lost and bool(invalid[end])
-        if end in stands_after and not lost:
+    off = lead_is_off(samples, period)
+    for end in shocks.tolist():
+        if not off[end // period]:
             stands[end : end + period] = ~np.logical_or.accumulate(gap[end : end + period])
-        lost = lost or bool(gap[end + 1 : end + period + 1].any())
     return stands
