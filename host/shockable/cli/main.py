@@ -29,6 +29,7 @@ COMMANDS = {
     "bench": "measure flash, RAM and instructions on emulated processors",
     "build": "build the firmware",
     "flash": "write the firmware to a board",
+    "export": "write the core as one C file, or as an Arduino library",
 }
 
 _BAD_INPUT = 2

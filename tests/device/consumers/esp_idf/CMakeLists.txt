@@ -1,0 +1,27 @@
+# Not ESP-IDF: its two passes over a component, as it documents them, for the host's compiler.
+cmake_minimum_required(VERSION 3.16)
+set(ESP_PLATFORM 1)
+
+macro(idf_component_register)
+    cmake_parse_arguments(asked "" "KCONFIG" "SRCS;INCLUDE_DIRS" ${ARGN})
+    if(asked_UNPARSED_ARGUMENTS OR NOT EXISTS "${asked_KCONFIG}")
+        message(FATAL_ERROR "idf_component_register: bad arguments")
+    endif()
+    if(CMAKE_SCRIPT_MODE_FILE)
+        message(STATUS "registered")
+        return()
+    endif()
+    set(COMPONENT_LIB component)
+    add_library(component STATIC ${asked_SRCS})
+    target_include_directories(component PUBLIC ${asked_INCLUDE_DIRS})
+endmacro()
+
+if(CMAKE_SCRIPT_MODE_FILE)
+    include("${COMPONENT_DIR}/CMakeLists.txt")
+    return()
+endif()
+
+project(consumer LANGUAGES C)
+add_subdirectory("${COMPONENT_DIR}" component)
+add_executable(consumer ../digest.c)
+target_link_libraries(consumer PRIVATE component)

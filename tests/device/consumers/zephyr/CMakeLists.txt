@@ -1,0 +1,22 @@
+# Not Zephyr: the commands that the module calls, as Zephyr documents them, for the host's compiler.
+cmake_minimum_required(VERSION 3.20)
+project(consumer LANGUAGES C)
+
+add_library(zephyr_interface INTERFACE)
+macro(zephyr_library)
+    add_library(module STATIC)
+    target_link_libraries(module PUBLIC zephyr_interface)
+endmacro()
+function(zephyr_library_sources)
+    target_sources(module PRIVATE ${ARGV})
+endfunction()
+function(zephyr_include_directories)
+    target_include_directories(zephyr_interface INTERFACE ${ARGV})
+endfunction()
+function(zephyr_compile_definitions)
+    target_compile_definitions(zephyr_interface INTERFACE ${ARGV})
+endfunction()
+
+add_subdirectory("${MODULE_CMAKE_DIR}" module)
+add_executable(consumer ../digest.c)
+target_link_libraries(consumer PRIVATE module)

@@ -1,0 +1,4 @@
+name: shockable
+build:
+  cmake: zephyr
+  kconfig: zephyr/Kconfig
