@@ -9,7 +9,7 @@ INSTALL_INPUTS := pyproject.toml setup.py tools/set-up.sh \
 	$(shell find firmware/core bindings -name '*.[ch]' -o -name '*.py')
 PYTEST_FLAGS ?= --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
-.PHONY: demo test lint system-packages renode clean
+.PHONY: demo test lint format system-packages renode clean
 .NOTPARALLEL:
 
 demo: $(VENV)/demo-ready
@@ -24,6 +24,10 @@ lint: system-packages $(VENV)/test-ready
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
 	sh tools/check-c.sh
+
+format: $(VENV)/test-ready
+	$(VENV)/bin/ruff format .
+	sh tools/format-c.sh
 
 system-packages:
 	@sh tools/install-packages.sh $$(sed 's/#.*//' tools/system-packages.txt)

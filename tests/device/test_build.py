@@ -37,12 +37,17 @@ def fake_tools(tmp_path, monkeypatch):
     """Puts an openocd and a pyocd on the PATH that note their arguments, and fail if told to."""
     script = f"""
 import json, os, sys
+if sys.argv[1] == "json":
+    serials = os.environ.get("PROBES", "").split()
+    sys.exit(print(json.dumps(dict(boards=[dict(unique_id=s, info="DAPLink") for s in serials]))))
 open({str(tmp_path / "asked.json")!r}, "w").write(json.dumps([os.getcwd(), *sys.argv]))
 sys.exit(os.environ.get("COMPLAINT"))
 """
     for name in ("openocd", "pyocd"):
         stand_in(tmp_path, name, script)
     monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+    (tmp_path / "bus" / "usb" / "devices").mkdir(parents=True)
+    monkeypatch.setenv("SYSFS_PATH", str(tmp_path))
     return lambda: json.loads((tmp_path / "asked.json").read_text())
 
 
@@ -131,8 +136,66 @@ def test_openocd_accepts_what_flash_asks_of_it(board, fake_tools):
     assert program == "program {firmware.hex} verify reset exit"
     assert Path(folder, "firmware.hex") == image_of(board).hex
     # The real one reads its scripts and stops, before it would look for a probe.
-    real = shutil.which("openocd", path=os.environ["PATH"].partition(os.pathsep)[2])
-    run(real, *words, "shutdown")
+    run(real_openocd(), *words, "shutdown")
+
+
+def real_openocd():
+    return shutil.which("openocd", path=os.environ["PATH"].partition(os.pathsep)[2])
+
+
+def test_the_st_link_v1_gets_the_hla_script_of_a_later_openocd(fake_tools, tmp_path):
+    (tmp_path / "interface").mkdir()
+    (tmp_path / "interface" / "stlink.cfg").write_text("error {cannot drive an ST-LINK/V1}")
+    (tmp_path / "interface" / "stlink-hla.cfg").write_text("adapter driver hla; hla_layout stlink")
+    assert main(["flash", "stm32vldiscovery"]) == 0
+    _, _, *words, _ = fake_tools()
+    run(real_openocd(), "-s", tmp_path, *words, "shutdown")
+
+
+def plug_in(folder, vendor, product, serial, name):
+    devices = folder / "bus" / "usb" / "devices"
+    device = devices / f"1-{len(list(devices.iterdir()))}"
+    device.mkdir()
+    facts = {"idVendor": vendor, "idProduct": product, "serial": serial, "product": name}
+    for file, text in facts.items():
+        (device / file).write_text(f"{text}\n", encoding="utf-8")
+
+
+def test_openocd_needs_a_choice_between_two_st_links(fake_tools, tmp_path, capsys):
+    plug_in(tmp_path, "0d28", "0204", "9900", "DAPLink CMSIS-DAP")
+    plug_in(tmp_path, "0483", "374b", "066DFF343433464757152331", "STM32 STLink")
+    assert main(["flash", "nucleo_f401re"]) == 0
+    plug_in(tmp_path, "0483", "3744", "Q\xffl\x06IePP\x19\x10\x02\x87", "STM32 STLink")
+    (tmp_path / "asked.json").unlink()
+    capsys.readouterr()
+    both = "066DFF343433464757152331 (STM32 STLink), 51FF6C064965505019100287 (STM32 STLink)"
+    for choice, complaint in [
+        ([], "2 probes are attached"),
+        (["--probe", "FF"], "2 probes match FF"),
+        (["--probe", "abc"], "no probes match abc"),
+    ]:
+        assert main(["flash", "nucleo_f401re", *choice]) == 2
+        (line,) = capsys.readouterr().err.splitlines()
+        assert line.endswith(f"{complaint}; choose one with --probe: {both}")
+    assert not (tmp_path / "asked.json").exists()
+
+    assert main(["flash", "nucleo_f401re", "--probe", "51ff"]) == 0
+    _, _, *words, _ = fake_tools()
+    assert "adapter serial {51FF6C064965505019100287}" in words
+    run(real_openocd(), *words, "shutdown")
+
+
+def test_pyocd_needs_a_choice_between_two_probes(clone, fake_tools, monkeypatch, capsys):
+    from pyocd.__main__ import PyOCDTool
+
+    monkeypatch.setenv("PROBES", "9900aa 9900bb")
+    assert main(["flash", "microbit"]) == 2
+    assert "--probe: 9900aa (DAPLink), 9900bb (DAPLink)" in capsys.readouterr().err
+    assert main(["flash", "microbit", "--probe", "bb"]) == 0
+    assert PyOCDTool().build_parser().parse_args(fake_tools()[2:]).unique_id == "9900bb"
+    upload = ("run", "-e", "microbit", "-t", "upload")
+    assert pio(clone, *upload, PLATFORMIO_UPLOAD_FLAGS="--probe=aa").returncode == 0
+    assert "--uid=9900aa" in fake_tools()
 
 
 def test_pyocd_accepts_what_flash_asks_of_it(fake_tools):

@@ -17,8 +17,11 @@ from shockable.device.project import find_board
 SYSTICK_RELOAD, NVIC_ENABLE, IWDG = 0xE000E014, 0xE000E100, 0x40003000
 
 
-def started(board, gates, answer):
-    """The registers after start-up. `gates` gives a block's enable bit, and `answer` the flags."""
+def started(board, gates, answer, converts=None):
+    """The registers after start-up. `gates` gives a block's enable bit, and `answer` the flags.
+
+    `converts` is what a reading of the converter must then return.
+    """
     image, registers = image_of(board), defaultdict(int)
 
     def clocked(address):
@@ -40,12 +43,19 @@ def started(board, gates, answer):
     for base in (0x40000000, 0x50000000, 0xE0000000):
         cpu.mmio_map(base, 0x30000, read, base, write, base)
     functions = {symbol.name: symbol.address for symbol in read_symbols(image.elf)}
-    for name in ("board_start_watchdog", "board_start_clock", "board_start", "board_feed_watchdog"):
+
+    def call(name):
+        cpu.reg_write(arm_const.UC_ARM_REG_R0, 0x20001000)
         cpu.reg_write(arm_const.UC_ARM_REG_SP, 0x20002000)
         cpu.reg_write(arm_const.UC_ARM_REG_LR, flash + 0x1F001)
         cpu.emu_start(functions[name] | 1, flash + 0x1F000)
-        if name == "board_start_clock":
-            assert cpu.reg_read(arm_const.UC_ARM_REG_R0) == 1
+        return cpu.reg_read(arm_const.UC_ARM_REG_R0)
+
+    call("board_start_watchdog")
+    assert call("board_start_clock") == 1
+    call("board_start")
+    call("board_feed_watchdog")
+    assert converts is None or call("board_read_adc") == converts
     return registers
 
 
@@ -140,3 +150,10 @@ def test_microbit():
     assert (registers[adc + 0x500], registers[adc + 0x504]) == (1, 0x106A)  # 10 bits of AIN4
     assert (registers[watchdog + 0x504] / 32768, registers[watchdog + 0x600]) == (2, 0x6E524635)
     assert [registers[pins + 4 * pin] for pin in (4, 13, 24, 25, 2)] == [3, 3, 3, 12, 12]
+
+
+@pytest.mark.parametrize("supply_is_low", [False, True])
+def test_the_microbit_takes_no_reading_under_2_5_volts(supply_is_low):
+    events = {0x40000100: 1, 0x40007100: 1, 0x40000108: int(supply_is_low)}
+    registers = started("microbit", {}, lambda at, value: events.get(at, value), converts=not supply_is_low)
+    assert registers[0x40000510] == 0b101  # the power-fail comparator is on, at 2.5 V

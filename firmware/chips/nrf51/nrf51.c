@@ -5,6 +5,9 @@
 #define CLOCK_TASKS_HFCLKSTART REGISTER(0x40000000u)
 #define CLOCK_EVENTS_HFCLKSTARTED REGISTER(0x40000100u)
 #define POWER_RESETREAS REGISTER(0x40000400u)
+#define POWER_EVENTS_POFWARN REGISTER(0x40000108u)
+#define POWER_POFCON REGISTER(0x40000510u)
+#define POFCON_WARN_UNDER_2_5_V (1u | 2u << 1)
 #define RESETREAS_DOG BIT(1)
 #define RESETREAS_LOCKUP BIT(3)
 
@@ -126,8 +129,10 @@ static void start_uart(void)
     enable_interrupt(UART0_IRQ);
 }
 
+/* A third of the supply is a valid reference only from 2.5 V, which two tired cells do not give. */
 static void start_adc(void)
 {
+    POWER_POFCON = POFCON_WARN_UNDER_2_5_V;
     ADC_CONFIG = ADC_RES_10_BITS | ADC_INPSEL_THIRD_OF_INPUT | ADC_REFSEL_THIRD_OF_SUPPLY |
                  ADC_PSEL(ADC_CHANNEL);
     ADC_ENABLE = 1u;
@@ -158,7 +163,7 @@ bool board_read_adc(uint16_t *counts)
     *counts = (uint16_t)ADC_RESULT;
     ADC_EVENTS_END = 0u;
     ADC_TASKS_START = 1u;
-    return finished;
+    return finished && POWER_EVENTS_POFWARN == 0u;
 }
 
 bool board_lead_is_off(void)

@@ -59,7 +59,7 @@ hex_file, bin_file = (
 env.Replace(
     UPLOADER=str(firmware / "platform" / "builder" / "upload.py"),
     MANIFEST=board.manifest_path,
-    UPLOADCMD='"$PYTHONEXE" "$UPLOADER" "$MANIFEST" $SOURCE $UPLOAD_PROTOCOL',
+    UPLOADCMD='"$PYTHONEXE" "$UPLOADER" "$MANIFEST" $SOURCE $UPLOAD_PROTOCOL $UPLOAD_FLAGS',
 )
 AlwaysBuild(env.Alias("upload", hex_file, env.VerboseAction("$UPLOADCMD", "Uploading $SOURCE")))
 Default(hex_file, bin_file)

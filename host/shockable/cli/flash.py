@@ -17,11 +17,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=TOOLS,
         help="what drives the debug probe (default: the board's own choice)",
     )
+    parser.add_argument(
+        "--probe",
+        metavar="SERIAL",
+        help="with several probes attached, any part of the serial number of the one to use",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
     board = find_board(arguments.board)
     image = build_firmware(board, arguments.model, arguments.settings)
-    flash_image(board, image, arguments.tool)
+    flash_image(board, image, arguments.tool, arguments.probe)
     print_message(f"{board.name} is flashed. Connect a body only to an isolated board on a battery")
     return 0
