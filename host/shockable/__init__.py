@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from shockable.verification.findings import Verification as Verification
     from shockable.verification.runner import verify as verify
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Imported on first use, which keeps start-up quick. No name may be that of a submodule.
 _MODULE_OF = {

@@ -6,6 +6,7 @@ import shutil
 import kconfiglib
 import pytest
 import yaml
+from packaging.version import Version
 
 import shockable
 from device.digests import CONSUMERS, assert_gives_the_hosts_bits
@@ -14,7 +15,7 @@ from shockable.device.amalgamation import CORE, build_switches
 from shockable.methods.model_source import model_source
 
 OTHER_MODEL = CHECKOUT / "host" / "shockable" / "methods" / "models" / "fold0.shkm"
-NOT_FOR_USERS = {"SHK_NO_HINTS"}  # for the proof and the coverage test
+NOT_FOR_USERS = {"SHK_NO_HINTS", "SHK_TEST_KNOWN_ANSWERS"}  # for the proof and the tests
 
 
 def built(project, folder, **variables):
@@ -109,6 +110,6 @@ def test_each_manifest_has_the_packages_version(manifest, pattern):
 
 
 def test_the_header_has_the_packages_version():
-    major, minor, patch = map(int, shockable.__version__.split("."))
+    major, minor, patch = Version(shockable.__version__).release
     check = f"#if SHK_VERSION != {10000 * major + 100 * minor + patch}\n#error\n#endif\n"
     run("cc", "-E", "-include", CORE / "include" / "shockable.h", "-", input=check)

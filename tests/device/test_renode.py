@@ -77,7 +77,7 @@ def test_a_user_tries_a_front_end_on_a_recording(tmp_path, capsys):
     expected = printed(on_the_host(samples, 700, 3000, 1400, 100, mains_hz=50))
     assert got[: len(expected)] == expected
     assert {"shock", "saturation"} <= {word for row in expected for word in row}
-    assert {row[1:3] for row in got[len(expected) :]} == {("noise", "invalid")}
+    assert {row[1:3] for row in got[len(expected) :]} == {("noise", "lead-off")}
     assert "of the samples saturate the front end at ECG_GAIN=700" in output.err
 
 
@@ -164,6 +164,7 @@ def test_the_front_end_is_read_from_the_boards_headers():
         (["live:nucleo_f401re,GAIN=3"], "'GAIN=3' is not a setting"),
         (["live:nucleo_f401re,ECG_GAIN=0"], "does not build: ECG_GAIN must be from 1 to 10000"),
         (["live:nucleo_f401re", "--method", "rules"], "live mode runs advisor only"),
+        (["live:nucleo_f401re", "--asystole", "100"], "asystole limit is 150 µV"),
         (["live:nucleo_f401re", "--window", "5"], "leave out --window"),
     ],
 )

@@ -155,5 +155,7 @@ def test_microbit():
 @pytest.mark.parametrize("supply_is_low", [False, True])
 def test_the_microbit_takes_no_reading_under_2_5_volts(supply_is_low):
     events = {0x40000100: 1, 0x40007100: 1, 0x40000108: int(supply_is_low)}
-    registers = started("microbit", {}, lambda at, value: events.get(at, value), converts=not supply_is_low)
+    registers = started(
+        "microbit", {}, lambda at, value: events.get(at, value), converts=not supply_is_low
+    )
     assert registers[0x40000510] == 0b101  # the power-fail comparator is on, at 2.5 V

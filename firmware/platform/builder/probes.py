@@ -22,7 +22,9 @@ def seen_by_pyocd(program: str) -> list[Probe]:
         done = subprocess.run(
             [program, "json", "--probes"], stdin=subprocess.DEVNULL, capture_output=True, timeout=30
         )
-        return [Probe(each["unique_id"], each["info"]) for each in json.loads(done.stdout)["boards"]]
+        return [
+            Probe(each["unique_id"], each["info"]) for each in json.loads(done.stdout)["boards"]
+        ]
     except (subprocess.TimeoutExpired, ValueError, KeyError):
         return []  # the upload will say what is wrong
 
@@ -46,7 +48,9 @@ def _usb_devices() -> list[tuple[int, int, str, str]]:
     if not devices.is_dir():
         from serial.tools.list_ports import comports
 
-        ports = {(p.vid, p.pid, p.serial_number or "", p.product or "") for p in comports() if p.vid}
+        ports = {
+            (p.vid, p.pid, p.serial_number or "", p.product or "") for p in comports() if p.vid
+        }
         return sorted(ports)
     return [
         (int(_read(folder / "idVendor"), 16), int(_read(folder / "idProduct"), 16),

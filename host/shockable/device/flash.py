@@ -10,7 +10,9 @@ from shockable.errors import ShockableError
 TOOLS = ("openocd", "pyocd")
 
 
-def flash_image(board: Board, image: Image, tool: str | None = None, probe: str | None = None) -> None:
+def flash_image(
+    board: Board, image: Image, tool: str | None = None, probe: str | None = None
+) -> None:
     """Write the image and restart the board; by default with the tool that the board prefers.
 
     `probe` is part of a serial number, and is needed when several probes are attached.

@@ -14,8 +14,9 @@ from shockable.device.build import build_firmware
 from shockable.device.front_end import FrontEnd, front_end_of
 from shockable.device.project import FIRMWARE, Board, board_names, find_board
 from shockable.errors import ShockableError, ShockableWarning
-from shockable.methods.core import CoreDetector
+from shockable.methods.core import ASYSTOLE_UV, CoreDetector
 from shockable.methods.detector import RESULT, Advice, Reason, Results
+from shockable.methods.marks import Span
 from shockable.methods.registry import DEFAULT_METHOD
 from shockable.records.signal import INVALID, NO_RAILS, SAMPLE_RATE_HZ, Rails, Samples
 
@@ -26,7 +27,7 @@ _SLOWDOWN_LIMIT = 30  # it usually takes a third of the recording's time
 _SATURATION_WORTH_A_WARNING = 0.01
 
 _ADVICE = {advice.label: advice for advice in Advice}
-_REASONS = {reason.label: reason for reason in Reason} | {"lead-off": Reason.INVALID}
+_REASONS = {reason.label: reason for reason in Reason}
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,8 @@ class LiveDetector:
             )
         if twin.name != DEFAULT_METHOD:
             raise ShockableError(f"{self._target}: live mode runs {DEFAULT_METHOD} only")
+        if twin.asystole_uv != ASYSTOLE_UV:
+            raise ShockableError(f"{self._target}: live mode's asystole limit is {ASYSTOLE_UV} µV")
         renode.find_renode()
         if twin.mains_hz != 60 and not any(s.startswith("ECG_MAINS_HZ=") for s in settings):
             settings.append(f"ECG_MAINS_HZ={twin.mains_hz}")
@@ -122,8 +125,14 @@ class LiveDetector:
     def model_hash(self) -> str | None:
         return self._twin.model_hash
 
-    def monitor(self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS) -> Results:
+    def monitor(
+        self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS, marks: Sequence[Span] = ()
+    ) -> Results:
         """The rails are the front end's. The board prints no score and no counts."""
+        if marks:
+            raise ShockableError(
+                f"{self._target}: the board has no input for marks; use renode:{self._board.name}"
+            )
         samples = np.concatenate([np.empty(0, np.int16), *blocks])
         if not len(samples):
             return np.empty(0, RESULT)
