@@ -17,6 +17,7 @@ from records.recordings import (
 from shockable.errors import ShockableWarning
 from shockable.records.read import ReadOptions, read_signals, record_files
 from shockable.records.signal import INVALID
+from shockable.records.wfdb_reader import open_wfdb
 
 pytestmark = strict
 ECG = ("ECG", "1000/mV", ecg_uv())
@@ -106,13 +107,50 @@ def test_a_record_by_any_of_its_names(tmp_path, suffix, folder):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "latin-1"])
-@pytest.mark.parametrize("gain", ["1000", "1000/mv", "1e6/V", "1/uV", "1/µV", "1000.0(0)/mV"])
+@pytest.mark.parametrize(
+    "gain", ["1000", "1000/mv", "1e6/V", "1E3", "1/uV", "1/µV", "1000.0(0)/mV"]
+)
 def test_units(tmp_path, gain, encoding):
     assert_clean(read(write_wfdb(tmp_path, [("ECG", gain, ecg_uv())], encoding=encoding)))
 
 
-def test_a_gain_of_0_is_200(tmp_path):
-    assert_clean(read(write_wfdb(tmp_path, [("ECG", "0", ecg_uv() / 5)])), 3)
+def test_a_gain_of_0_is_200_and_says_so(tmp_path):
+    path = write_wfdb(tmp_path, [("ECG", "0", ecg_uv() / 5)])
+    with pytest.warns(ShockableWarning, match="200 is assumed"):
+        assert_clean(read(path), 3)
+    assert_clean(read(path, gain=200), 3)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name", "gain"),
+    [("cp932", "心電図", "1/μV"), ("cp950", "心電", "1/μV"), ("cp1251", "ЭКГ", "1000/мВ")],
+)
+def test_names_and_units_in_other_code_pages(tmp_path, encoding, name, gain):
+    leads = [("aux", "1000", -ecg_uv()), (name, gain, ecg_uv())]
+    signal = read(write_wfdb(tmp_path, leads, encoding=encoding))
+    assert signal.name == name
+    assert_clean(signal)
+
+
+def test_a_header_that_only_wfdb_would_misread(tmp_path):
+    path = through_wfdb(tmp_path, "24", ecg_uv() / 1000, adc_gain=[1e5], baseline=[0])
+    edit(tmp_path / "rec.hea", "100000.0(0)", "1E+5(0)")
+    edit(tmp_path / "rec.hea", "250 5000", "2.5E2 5000 2013-05-01")
+    assert_clean(read(path, from_s=0))
+
+
+@pytest.mark.parametrize("storage", ["16", "212", "80", "160", "32", "24"])
+def test_frames_skew_and_offset_against_wfdb(tmp_path, storage):
+    (tmp_path / "rec.dat").write_bytes(np.random.default_rng(1).bytes(4000))
+    fields = ["", "x3", ":2"]
+    lines = [f"rec.dat {storage}{field}+7 200" for field in fields]
+    path = save(tmp_path, ["rec 3 250 151", *lines], "rec.hea")
+    expected = wfdb.rdrecord(str(tmp_path / "rec"), smooth_frames=False).e_p_signal
+    for lead, millivolts in enumerate(expected):
+        (source,) = open_wfdb(path, ReadOptions(lead=lead))
+        for start in (0, 5):
+            (block,) = source.read(start, source.length)
+            np.testing.assert_allclose(block.microvolts, 1000 * millivolts[start:])
 
 
 def test_a_negative_gain(tmp_path):
@@ -129,7 +167,8 @@ def test_flags_take_the_place_of_the_header(tmp_path):
 def test_a_header_that_says_only_what_it_must(tmp_path):
     path = write_wfdb(tmp_path, [("", "0", ecg_uv() / 5)])
     save(tmp_path, ["# note", "rec 1", "rec.dat 16"], "rec.hea", "utf-8-sig", "\r\n")
-    assert_clean(read(path), 3)
+    with pytest.warns(ShockableWarning, match="200 is assumed"):
+        assert_clean(read(path), 3)
 
 
 def test_several_samples_a_frame(tmp_path):
@@ -263,7 +302,7 @@ def test_a_gap_of_impossible_length_is_refused(tmp_path):
 def test_a_long_record_must_state_its_length(tmp_path):
     with (tmp_path / "rec.dat").open("wb") as file:
         file.truncate(1 << 29)
-    assert "state its length" in refusal(save(tmp_path, ["rec 1 250", "rec.dat 16"], "rec.hea"))
+    assert "state its length" in refusal(save(tmp_path, ["rec 1 250", "rec.dat 24"], "rec.hea"))
 
 
 @pytest.mark.parametrize("name", ["R", "R.HEA", "R.DAT"])
@@ -279,7 +318,10 @@ def test_missing_and_empty_files(tmp_path):
     assert "no such file" in refusal(tmp_path / "rec")
     assert "folder" in refusal(tmp_path)
     (tmp_path / "a::b").mkdir()
-    assert "rename" in refusal(write_wfdb(tmp_path / "a::b", [ECG]))
+    path = write_wfdb(tmp_path / "a::b", [ECG])
+    assert_clean(read(path))
+    save(path.parent, ["rec 1 250 1000", "rec.dat 24 200"], "rec.hea")
+    assert "rename" in refusal(path)
     path = write_wfdb(tmp_path, [ECG])
     (tmp_path / "rec.dat").write_bytes(b"")
     assert "rec.dat: truncated" in refusal(path)

@@ -1,9 +1,10 @@
-"""EDF, EDF+ and BDF through edfio, which is handed the header and a few data records at a time."""
+"""EDF, EDF+ and BDF: edfio parses the header, and the data records are read a few at a time."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -63,11 +64,12 @@ class _File:
         self._header = _read_header(path)
         self._is_bdf = self._header.startswith(_BDF_MAGIC)
         self._sample_bytes = 3 if self._is_bdf else 2
-        described = self._parse(b"", 0)
+        described = self._parse()
         self.signals = described.signals
         self.record_s = float(described.data_record_duration)
         counts = [signal.samples_per_data_record for signal in self.signals]
-        self._record_bytes = sum(counts) * self._sample_bytes
+        self._starts = [self._sample_bytes * n for n in accumulate(counts, initial=0)]
+        self._record_bytes = self._starts[-1]
         if min(counts) < 0 or not self.record_s > 0:
             raise ShockableError(f"{path}: its data records have no length; export it again")
         if self._record_bytes > limits.LARGEST_EDF_RECORD_BYTES:
@@ -85,7 +87,12 @@ class _File:
             data = file.read((last - first) * self._record_bytes)
             if len(data) < (last - first) * self._record_bytes:
                 raise ShockableError(f"{self.path}: it shrank while being read; run again")
-            return self._parse(data, last - first).signals[place].digital
+        begin, end = self._starts[place : place + 2]
+        own = np.frombuffer(data, np.uint8).reshape(last - first, -1)[:, begin:end]
+        # Into the top of 32 bits and down again, which extends the sign.
+        words = np.zeros((own.size // self._sample_bytes, 4), np.uint8)
+        words[:, 4 - self._sample_bytes :] = own.reshape(-1, self._sample_bytes)
+        return words.view("<i4").ravel() >> 32 - 8 * self._sample_bytes
 
     def stretches(self) -> list[tuple[int, float]]:
         """The first data record of each unbroken stretch, and its time from the first sample."""
@@ -120,13 +127,13 @@ class _File:
         matches = (_ONSET.match(record.tobytes()) for record in records)
         return [float(match[0]) if match else np.nan for match in matches]
 
-    def _parse(self, data: bytes, records: int) -> Any:
+    def _parse(self) -> Any:
         import edfio
 
         header = bytearray(self._header)
-        header[_RECORD_COUNT] = b"%-8d" % records
+        header[_RECORD_COUNT] = b"0       "
         read = edfio.read_bdf if self._is_bdf else edfio.read_edf
-        return read(bytes(header) + data, header_encoding="latin-1")
+        return read(bytes(header), header_encoding="latin-1")
 
     def _count_records(self) -> int:
         claimed = int(self._header[_RECORD_COUNT])

@@ -33,5 +33,5 @@ def name_for_wfdb(path: Path) -> str:
     return str(path.absolute())
 
 
-def warn(message: str) -> None:
-    warnings.warn(message, ShockableWarning, stacklevel=2)
+def warn(message: str, kind: type[ShockableWarning] = ShockableWarning) -> None:
+    warnings.warn(message, kind, stacklevel=2)

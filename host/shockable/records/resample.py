@@ -7,6 +7,7 @@ every sum is exact and no sample depends on where the blocks were cut or on the 
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -53,7 +54,7 @@ class Resampler:
         if self._down == self._up:
             yield from blocks
             return
-        kernel = self._kernel()
+        kernel = _kernel(self._reach, self._phases, self._stretch)
         pending = iter(blocks)
         values, flags = np.empty(0), np.empty(0, np.uint8)
         held_from = self.inputs_for(start, stop)[0]
@@ -77,16 +78,6 @@ class Resampler:
     def _padded_inputs(self, start: int, stop: int) -> tuple[int, int]:
         first = start * self._down // self._up - self._margin
         return first, (stop - 1) * self._down // self._up + self._margin + 1
-
-    def _kernel(self) -> Values:
-        taps = np.arange(1 - self._reach, self._reach + 1)
-        offsets = (taps - np.arange(self._phases)[:, None] / self._phases) / self._stretch
-        inside = np.clip(1 - (offsets / _ZERO_CROSSINGS) ** 2, 0, None)
-        shape = np.sinc(offsets) * np.i0(_KAISER_BETA * np.sqrt(inside)) * (inside > 0)
-        kernel: Values = np.rint(shape / shape.sum(axis=1, keepdims=True) * _UNITY)
-        # Every phase passes DC exactly, or an electrode offset would turn into a ripple.
-        kernel[:, self._reach - 1] += _UNITY - kernel.sum(axis=1)
-        return kernel
 
     def _filter(self, values: Values, positions: NDArray[np.int64], kernel: Values) -> Values:
         steps = np.rint(np.clip(_fill(values), -_LARGEST_UV, _LARGEST_UV) * _STEPS_PER_UV)
@@ -115,6 +106,17 @@ class Resampler:
                 seen = np.concatenate([[0], np.cumsum(flags & flag)])
                 spread[seen[last + 1] > seen[first]] |= flag
         return spread
+
+
+@lru_cache(maxsize=8)
+def _kernel(reach: int, phases: int, stretch: float) -> Values:
+    offsets = (np.arange(1 - reach, reach + 1) - np.arange(phases)[:, None] / phases) / stretch
+    inside = np.clip(1 - (offsets / _ZERO_CROSSINGS) ** 2, 0, None)
+    shape = np.sinc(offsets) * np.i0(_KAISER_BETA * np.sqrt(inside)) * (inside > 0)
+    kernel: Values = np.rint(shape / shape.sum(axis=1, keepdims=True) * _UNITY)
+    # Every phase passes DC exactly, or an electrode offset would turn into a ripple.
+    kernel[:, reach - 1] += _UNITY - kernel.sum(axis=1)
+    return kernel
 
 
 def _fill(values: Values) -> Values:

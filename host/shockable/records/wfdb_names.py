@@ -13,6 +13,7 @@ from shockable.records.library import name_for_wfdb
 
 _PLAIN_RECORD = re.compile(rb"[-\w]+|~")
 _PLAIN_FILE = re.compile(rb"~?[-\w]*\.?\w*")
+_EXPONENT = re.compile(rb"(?<=[\d.])E(?=[-+]?\d+[\s(/])")
 _MOST_WORDS_IN_A_NAME = 16
 
 
@@ -22,20 +23,23 @@ class PlainHeader(NamedTuple):
     files: dict[str, str]
     """The true name of each signal file or segment, by its name in `lines`."""
     renamed: bool
-    """Whether any true name is one that wfdb cannot parse."""
+    """Whether any true name or number is one that wfdb cannot parse."""
+
+    def true_name(self, alias: bytes) -> str:
+        if b"/" in alias or b"\\" in alias:
+            raise ValueError("it names a file in another folder")
+        return self.files.get(os.fsdecode(alias), os.fsdecode(alias))
 
 
 def plain_header(path: Path, lines: Sequence[bytes]) -> PlainHeader:
     """Lines that make no sense are left as they are, to be refused later."""
     first = lines[0].removeprefix(b"\xef\xbb\xbf") if lines else b""
     record = _record_name(path, first, len(lines) - 1)
-    if record is None:
-        return PlainHeader(list(lines), {}, False)
     after = first[len(record) :]
     segmented = after.startswith(b"/")
     fields = after.split()[: 3 + segmented]
     plain = [(b"record" if segmented else b"record ") + b" ".join(fields)]
-    renamed = not _PLAIN_RECORD.fullmatch(record)
+    renamed = not _PLAIN_RECORD.fullmatch(record) or b"e" in b"".join(fields).lower()
     aliases: dict[bytes, str] = {}
     for line in lines[1:]:
         name = line.rsplit(maxsplit=1)[0] if segmented else _file_name(path, line)
@@ -43,7 +47,9 @@ def plain_header(path: Path, lines: Sequence[bytes]) -> PlainHeader:
             plain.append(line)
             continue
         renamed |= not (_PLAIN_RECORD if segmented else _PLAIN_FILE).fullmatch(name)
-        plain.append(aliases.setdefault(name, f"part{len(aliases)}").encode() + line[len(name) :])
+        rest = _EXPONENT.sub(b"e", line[len(name) :], count=1)
+        renamed |= not line.endswith(rest)
+        plain.append(aliases.setdefault(name, f"part{len(aliases)}").encode() + rest)
     files = {alias: os.fsdecode(name) for name, alias in aliases.items()}
     return PlainHeader(plain, files, renamed)
 
@@ -67,14 +73,14 @@ def openable(path: Path, stand_in: PlainHeader | None) -> Iterator[str]:
         yield name_for_wfdb(Path(folder, "record"))
 
 
-def _record_name(path: Path, line: bytes, described: int) -> bytes | None:
+def _record_name(path: Path, line: bytes, described: int) -> bytes:
     """A name may hold spaces and numbers, so it ends before the count of the lines that follow."""
     names = [os.fsencode(path.stem), *_prefixes(line, rb"[\s/]+\d")]
     for name in names:
         count = re.match(rb"(?:/|\s+)(\d{1,9})(?:$|\s+[\d.])", line[len(name) :])
         if line.startswith(name) and count and int(count[1]) == described:
             return name
-    return None
+    return re.split(rb"[\s/]", line, maxsplit=1)[0]
 
 
 def _file_name(path: Path, line: bytes) -> bytes:

@@ -1,5 +1,6 @@
 """The MIT-BIH Noise Stress Test Database: its two parts, and mixing at a signal-to-noise ratio."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from shockable.files import StrPath
 from shockable.records.leads import MissingLeadError
 from shockable.records.read import ReadOptions, read_signals
 from shockable.records.signal import INVALID, NO_RAILS, Rails, Samples, to_samples
+from shockable.records.wfdb_reader import AssumedGainWarning
 from shockable.scoring.measures import Floats, band_pass, hold_last_valid
 from shockable.scoring.record import LabelledRecord
 
@@ -84,7 +86,8 @@ def _read(source: StrPath) -> dict[str, Floats]:
 
 def _channels(record: Path) -> Floats:
     try:
-        leads = [read_signals(record, ReadOptions(lead=channel))[0] for channel in (0, 1)]
+        with warnings.catch_warnings(action="ignore", category=AssumedGainWarning):
+            leads = [read_signals(record, ReadOptions(lead=channel))[0] for channel in (0, 1)]
     except MissingLeadError:
         raise ShockableError(f"{record}: it has one channel; a noise record needs two") from None
     noise = np.stack([hold_last_valid(lead.samples()) for lead in leads])

@@ -63,7 +63,7 @@ def _rows_from_header(path: Path) -> list[tuple[int, list[str]]]:
             lines = chain.from_iterable(read_lines(path, file))
             for number, line in enumerate(islice(lines, _MOST_TITLE_LINES), 1):
                 delimiter = max(",;\t", key=line.count)
-                header = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter))]
+                header = [_as_seen(cell) for cell in next(csv.reader([line], delimiter=delimiter))]
                 names = [cell.lower() for cell in header]
                 if all(names.count(name) == 1 for name in _REQUIRED_COLUMNS):
                     reader = csv.reader((f"{each}\n" for each in lines), delimiter=delimiter)
@@ -79,7 +79,7 @@ def _listed_file(row: dict[str, str], folder: Path, options: ReadOptions, place:
     for column in _REQUIRED_COLUMNS:
         if not row.get(column):
             raise ShockableError(f"{place}: no {column}; fill in file, class and patient")
-    label = row["class"].lower().replace("_", "-").replace(" ", "-")
+    label = _as_seen(row["class"]).lower().replace("_", "-").replace(" ", "-")
     if label not in _CLASSES:
         raise ShockableError(
             f"{place}: unknown class {row['class']!r}; use one of {', '.join(_CLASSES)}"
@@ -96,8 +96,16 @@ def _listed_file(row: dict[str, str], folder: Path, options: ReadOptions, place:
     # An absolute path's folders describe this machine, and would end up in reports.
     shown = Path() if file.is_absolute() else file.parent
     name = (shown / record_stem(folder / file).name).as_posix()
-    patient = unicodedata.normalize("NFC", row["patient"])  # one name, however it was typed
-    return ListedFile(folder / file, name, _CLASSES[label], patient, options, place)
+    return ListedFile(
+        folder / file, name, _CLASSES[label], _as_seen(row["patient"]), options, place
+    )
+
+
+def _as_seen(cell: str) -> str:
+    """One spelling for what looks the same: accents, kinds of space and dash, invisible marks."""
+    visible = (char for char in cell if unicodedata.category(char) != "Cf")
+    text = " ".join(unicodedata.normalize("NFC", "".join(visible)).split())
+    return re.sub("[\u2010-\u2013]", "-", text)
 
 
 def _positive(row: dict[str, str], column: str, place: str) -> float:
