@@ -5,8 +5,7 @@ import threading
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +13,7 @@ from tqdm import tqdm
 
 from shockable.analysis.advice import Analysis
 from shockable.analysis.held_out import held_out_fold
+from shockable.analysis.leads_on_hold import LeadsOnHold
 from shockable.databases.folders import find_recordings
 from shockable.errors import ShockableError, describe
 from shockable.files import StrPath
@@ -62,8 +62,8 @@ def analyze_many(
 ) -> tuple[list[Analysis], list[ShockableError]]:
     """The analyses in the order given, and an error for each bad file. Bad options raise."""
     expanded = _expand(sources)
-    keep = len(expanded) <= _MOST_FILES_IN_MEMORY
-    loaded = map_with_progress(lambda source: _read(source, read, keep), expanded, "reading")
+    waiting = LeadsOnHold(read) if len(expanded) > _MOST_FILES_IN_MEMORY else None
+    loaded = map_with_progress(lambda source: _read(source, read, waiting), expanded, "reading")
     entries = [entry for signals in loaded for entry in signals]
     folds = {i: _fold(e, options) for i, e in enumerate(entries) if isinstance(e, Signal)}
     outcomes: dict[int, Analysis | ShockableError] = {
@@ -97,22 +97,17 @@ def _expand(sources: Sequence[Source]) -> list[Path | Signal | ShockableError]:
 
 
 def _read(
-    source: Path | Signal | ShockableError, read: ReadOptions, keep: bool
+    source: Path | Signal | ShockableError, read: ReadOptions, waiting: LeadsOnHold | None
 ) -> Sequence[Signal | ShockableError]:
     if not isinstance(source, Path):
         return [source]
     try:
         signals = read_signals(source, read)
+        if waiting is None or is_standard_input(source) or source.is_fifo():
+            return signals
+        return waiting.hold(source, signals)
     except (ShockableError, OSError) as error:
         return [ShockableError(describe(error))]
-    if keep or is_standard_input(source) or source.is_fifo():
-        return signals
-    # A short lead holds its samples, and those of a thousand files would add up.
-    return [replace(s, blocks=partial(_read_again, source, read, s.lead)) for s in signals]
-
-
-def _read_again(path: Path, read: ReadOptions, lead: int) -> Iterator[Samples]:
-    return read_signals(path, replace(read, lead=lead))[0].blocks()
 
 
 def _fold(signal: Signal, options: AnalysisOptions) -> int | None:
