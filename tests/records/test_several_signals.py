@@ -149,9 +149,64 @@ def test_a_long_table_may_give_units_in_its_rows(tmp_path):
     assert_clean(read(save(tmp_path, lines)))
 
 
-def test_a_long_table_with_two_columns_of_values_is_refused(tmp_path):
-    lines = long_table("time,lead,a (mV),b (mV)", ["I", "II"], row="{t},{label},{mv},{mv}")
-    assert "one column of values" in refusal(save(tmp_path, lines))
+def test_a_long_table_may_have_several_columns_of_values(tmp_path):
+    header, row = "time,lead,raw (mV),quality,doubled (mV)", "{t},{label},{mv:.4f},1,{mv:.4f}e1"
+    path = save(tmp_path, long_table(header.replace("doubled", "tenfold"), ["I", "II"], row=row))
+    leads = every_lead(path)
+    assert [lead.name for lead in leads] == ["I: raw", "I: tenfold", "II: raw", "II: tenfold"]
+    assert_clean(read(path))
+    assert np.array_equal(read(path, lead="II").samples(), -leads[0].samples())
+    assert np.abs(read(path, lead="II: tenfold").samples() + 10 * ecg_uv()).max() <= 1
+
+
+def test_a_long_table_whose_unit_changes_is_refused(tmp_path):
+    def row(t, uv, **_):
+        return f"{t},ABP,90,mmHg\n{t},ECG,{uv:.1f},{'uV' if t < 18 else 'mV'}"
+
+    assert "from uV to mV" in refusal(save(tmp_path, table("t,signal,value,unit", row, seconds=19)))
+
+
+@pytest.mark.parametrize("name", ["Pads", "PADDLES", "Defi-Elektroden", "ECG Pads", "Palas"])
+def test_the_lead_through_the_pads_comes_first(tmp_path, name):
+    assert read(edf_of(tmp_path, "II", "Pads Imp", name)).name == name
+
+
+def in_each_format(folder, signals):
+    names, values = zip(*signals, strict=True)
+    rows = [",".join(f"{x:.0f}" for x in row) for row in zip(*values, strict=True)]
+    yield save(folder, ["# fs = 250", ",".join(f"{name} (uV)" for name in names), *rows])
+    yield write_wfdb(folder, [(n, "1/uV", np.nan_to_num(v, nan=-32768)) for n, v in signals])
+    yield write_edf(folder / "a.edf", [(n, "uV", 250, np.nan_to_num(v)) for n, v in signals])
+
+
+DEAD = {
+    "constant": np.full(5000, 320.0),
+    "empty": np.full(5000, np.nan),
+    "flickering": np.random.default_rng(1).integers(-5, 6, 5000).astype(float),
+    "unplugged at once": np.where(np.arange(5000) < 200, ecg_uv(), 0),
+}
+
+
+@pytest.mark.parametrize("kind", DEAD)
+def test_a_dead_lead_gives_way_to_a_live_one(tmp_path, kind):
+    for path in in_each_format(tmp_path, [("Pads", DEAD[kind]), ("II", ecg_uv())]):
+        with pytest.warns(ShockableWarning, match="'Pads' is flat or empty, so 'II' is read"):
+            assert read(path).name == "II"
+
+
+def test_the_lead_is_judged_on_the_part_that_is_asked_for(tmp_path):
+    late = np.where(np.arange(5000) < 2500, 0, ecg_uv())
+    path = write_wfdb(tmp_path, [("Pads", "1/uV", late), ("II", "1/uV", ecg_uv())])
+    assert read(path).name == "Pads"
+    with pytest.warns(ShockableWarning, match="flat"):
+        assert read(path, to_s=10).name == "II"
+
+
+def test_a_flat_ecg_beside_an_unknown_signal_needs_the_flag(tmp_path):
+    for path in in_each_format(tmp_path, [("II", DEAD["constant"]), ("Tappancs", ecg_uv())]):
+        assert "--lead" in refusal(path)
+        with pytest.warns(ShockableWarning, match="only 0 uV"):
+            read(path, lead="II")
 
 
 @pytest.mark.parametrize("states", [("0", "1"), ("Lead on", "Lead off"), ("II", "II")])

@@ -121,6 +121,17 @@ SELF_DESCRIBING = {
         "Interval=\t0.004 s\nChannelTitle=\tResp\tECG\nRange=\t10.000 V\t10.000 mV",
         "{t}\t0.5\t{mv:.4f}",
     ),
+    "watch, in an unknown language": (
+        'Név,Jo\nMintavétel,"250,000 herc"\n,\n,\nElvezetés,I. elvezetés\nEgység,µV\n,',
+        lambda uv, **_: f"{uv:,.3f}".translate({44: "\u202f", 46: ","}) + ",",
+    ),
+    "watch, thousands": (APPLE, "{uv:,.1f}"),
+    "german thousands in one column": (
+        "Abtastrate: 250 Hz\nEKG (µV)",
+        lambda uv, **_: f"{uv:,.1f}".translate({44: ".", 46: ","}),
+    ),
+    "korean": ("샘플링 속도: 250\n단위: ㎶\n심전도", "{uv:.0f}"),
+    "legend": ("# CH1: EDA (V)\n# Channel 2 = ECG (mV)\ntime,CH1,CH2", "{t},{uv:.0f},{mv:.4f}"),
     "named values": ("", "t={t:.3f} resp=3 ecg_mV={mv:.4f}"),
     "russian": ("Время (с);ЭКГ (мВ)", commas("{t:.3f};{mv:.4f}")),  # noqa: RUF001
 }

@@ -302,7 +302,7 @@ def test_a_gap_of_impossible_length_is_refused(tmp_path):
 def test_a_long_record_must_state_its_length(tmp_path):
     with (tmp_path / "rec.dat").open("wb") as file:
         file.truncate(1 << 29)
-    assert "state its length" in refusal(save(tmp_path, ["rec 1 250", "rec.dat 24"], "rec.hea"))
+    assert "state its length" in refusal(save(tmp_path, ["rec 1 250", "rec.dat 24 200"], "rec.hea"))
 
 
 @pytest.mark.parametrize("name", ["R", "R.HEA", "R.DAT"])

@@ -12,7 +12,7 @@ from shockable.records.units import microvolts_in
 
 _ECG_WORD = re.compile("e[ck]g|[эе]кг|ηκγ|心[电電]|심전도|ele(?:[ck]|t)?tro[ck]ardio")
 _PADS = re.compile(
-    r"(?<![a-z])(?:pads|paddles?|defi(?:b\w*)?|palas|parches|palettes|piastre|pás)(?![a-z])"
+    r"(?<![a-z])(?:pads|paddles?|therapy|defi(?:b\w*)?|palas|parches|palettes|piastre|pás)(?![a-z])"
     "|パッド|パドル"
 )
 _LEAD_WORD = (
@@ -53,7 +53,8 @@ def is_named_ecg(name: str) -> bool:
     if is_named_other(name):
         return False
     text = _plain(name)
-    return bool(_ECG_WORD.search(text) or _PADS.search(text) or _LEAD_NAME.fullmatch(text))
+    is_lead = any(map(_LEAD_NAME.fullmatch, text.split(": ")))
+    return bool(is_lead or _ECG_WORD.search(text) or _PADS.search(text))
 
 
 def is_named_other(name: str) -> bool:
@@ -140,6 +141,10 @@ def choose_leads(path: Path, channels: Sequence[Channel], wanted: int | str | No
         for index, channel in enumerate(channels):
             name = " ".join(channel.name.split()).casefold()
             if text in (name, name.removeprefix("ecg "), f"{name} ({channel.unit.casefold()})"):
+                return [index]
+        # One half of `CH2: ECG` or `II: raw` will do.
+        for index, channel in enumerate(channels):
+            if text in channel.name.casefold().split(": "):
                 return [index]
     raise MissingLeadError(f"{path}: it has no lead {wanted!r}; give --lead one of {listing}")
 

@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
+from typing import TypeVar
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -20,6 +21,7 @@ from shockable.records.source import Values, spans
 Flags = NDArray[np.uint8]
 MISSING, LOW_RAIL, HIGH_RAIL = 1, 2, 4
 
+_Value = TypeVar("_Value", bound=np.generic)
 _ZERO_CROSSINGS = 10
 _KAISER_BETA = 5.0
 _MOST_PHASES = 256
@@ -71,8 +73,8 @@ class Resampler:
             padding = (first - origin, padded_last - last)
             positions = np.arange(begin, end, dtype=np.int64) * self._down - origin * self._up
             yield (
-                self._filter(np.pad(values[: last - first], padding, "edge"), positions, kernel),
-                self._spread(np.pad(flags[: last - first], padding, "edge"), positions),
+                self._filter(_padded(values[: last - first], *padding), positions, kernel),
+                self._spread(_padded(flags[: last - first], *padding), positions),
             )
 
     def _padded_inputs(self, start: int, stop: int) -> tuple[int, int]:
@@ -117,6 +119,11 @@ def _kernel(reach: int, phases: int, stretch: float) -> Values:
     # Every phase passes DC exactly, or an electrode offset would turn into a ripple.
     kernel[:, reach - 1] += _UNITY - kernel.sum(axis=1)
     return kernel
+
+
+def _padded(values: NDArray[_Value], before: int, after: int) -> NDArray[_Value]:
+    """With copies of its ends. np.pad would take as long as filtering a short lead does."""
+    return np.concatenate([values[:1].repeat(before), values, values[-1:].repeat(after)])
 
 
 def _fill(values: Values) -> Values:

@@ -11,6 +11,7 @@ from shockable.records.leads import (
     Channel,
     by_preference,
     choose_leads,
+    is_named_ecg,
     unnamed_voltages,
     warn_of_guess,
 )
@@ -60,7 +61,7 @@ def _with_signal(
                 f"{path}: {first.name[:40]!r} is flat or empty, and {other.name[:40]!r} has a "
                 "signal but is not named as an ECG; choose one with --lead"
             )
-    if best is not first:
+    if best is not first and is_named_ecg(first.name):
         warn(
             f"{path}: {first.name[:40]!r} is flat or empty, so {best.name[:40]!r} is read; "
             "or give --lead"
@@ -81,11 +82,11 @@ def _liveliness(source: Source, options: ReadOptions) -> float:
         values = np.concatenate([rest, block.microvolts])
         whole = len(values) // piece * piece
         pieces, rest = values[:whole].reshape(-1, piece), values[whole:]
-        swings = np.fmax.reduce(pieces, axis=1) - np.fmin.reduce(pieces, axis=1)
-        # A step or a lone spike is no signal.
-        moves = np.sum(np.abs(np.diff(pieces, axis=1)) > 0, axis=1) > 4
-        lively += int(np.sum((swings >= SMALLEST_ECG_UV) & moves))
-        has_values = has_values or not np.isnan(swings).all()
+        low, high = (ends.reduce(pieces, axis=1, keepdims=True) for ends in (np.fmin, np.fmax))
+        # A switch or a lone spike has next to no values between its extremes.
+        between = np.sum((pieces > low) & (pieces < high), axis=1, keepdims=True)
+        lively += int(np.sum((high - low >= SMALLEST_ECG_UV) & (between > 4)))
+        has_values = has_values or not np.isnan(low).all()
         if lively >= needed:
             return 1.0
     return lively / needed if has_values else -1.0

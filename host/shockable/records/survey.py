@@ -96,7 +96,7 @@ def survey(blocks: Iterable[Block], fs: float, first: int) -> Survey:
     levels, swings = np.array(stretches).T
     known = ~np.isnan(levels)
     knots = first + (np.flatnonzero(known) + 0.5) * per_stretch * stride
-    amplitude = float(np.percentile(swings[known], 75)) if known.any() else math.nan
+    amplitude = _upper_quartile(swings[known])
     rails = {stated: use.converter() for stated, use in uses.items()}
     jumpy = {
         stated: use.wrap_width()
@@ -104,6 +104,12 @@ def survey(blocks: Iterable[Block], fs: float, first: int) -> Survey:
         if 0 < use.wrap_width() < 2 * use.largest_step < math.inf
     }
     return Survey(rails, knots, _offsets(levels[known]), amplitude, jumpy)
+
+
+def _upper_quartile(values: Values) -> float:
+    if len(values) > 1:
+        return float(np.percentile(values, 75))
+    return float(values[0]) if len(values) else math.nan
 
 
 def _level_and_swing(probes: Values) -> tuple[float, float]:

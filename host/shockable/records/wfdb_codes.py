@@ -120,5 +120,8 @@ def _through_wfdb(
             # wfdb refuses a start time or date in any spelling but its own.
             with suppress(ValueError), openable(header.path, None) as name:
                 return list(read(name))
-        with openable(header.path, header.plain) as name:
+        # The rate does not bear on the codes, and wfdb cannot parse an exponent in it.
+        record = b"record %d 250 %d" % (len(header.signals), header.frames)
+        lines = [record.removesuffix(b" 0"), *header.plain.lines[1:]]
+        with openable(header.path, header.plain._replace(lines=lines)) as name:
             return list(read(name))

@@ -80,10 +80,13 @@ def _record_name(path: Path, line: bytes, described: int) -> bytes:
         count = re.match(rb"(?:/|\s+)(\d{1,9})(?:$|\s+[\d.])", line[len(name) :])
         if line.startswith(name) and count and int(count[1]) == described:
             return name
-    return re.split(rb"[\s/]", line, maxsplit=1)[0]
+    first_word = re.match(rb"[-\w.]*", line)
+    return first_word[0] if first_word else b""
 
 
 def _file_name(path: Path, line: bytes) -> bytes:
+    if usual := re.match(rb"(\S+\.(?:dat|mat))\s+\d+(?:[x:+]\d+)*\s+[-\d.]+[(/\s]", line):
+        return usual[1]
     names = _prefixes(line, rb"\s+\d")
     found = (name for name in names if os.path.isfile(path.parent / os.fsdecode(name)))  # noqa: PTH113
     with_extension = (name for name in names if re.search(rb"\.(?:dat|mat)$", name))

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from shockable.errors import ShockableError, ShockableWarning
+from shockable.records.joined import read_parts
 from shockable.records.leads import Channel
 from shockable.records.library import warn
 from shockable.records.options import ReadOptions
 from shockable.records.selection import open_leads
-from shockable.records.source import Block, Source, gap, scaled_range
+from shockable.records.source import Block, Source, scaled_range
 from shockable.records.units import microvolts_per_value
 from shockable.records.wfdb_codes import Decoder
 from shockable.records.wfdb_header import FORMAT_BITS, Layout, Segment, SignalLine, read_layout
@@ -29,6 +31,7 @@ def open_wfdb(path: Path, options: ReadOptions) -> list[Source]:
 
     def source(index: int) -> Source:
         name, per_frame = channels[index].name, layout.signals[index].per_frame
+        fs = layout.fs * per_frame if options.fs is None else options.fs
         parts = []
         for segment, channel in _stored_in(layout, index):
             line = segment.header.signals[channel]
@@ -39,9 +42,11 @@ def open_wfdb(path: Path, options: ReadOptions) -> list[Source]:
                 )
             scale = microvolts_per_value(segment.header.path, name, line.unit, options)
             gain = 1.0 if options.gain else line.gain or _DEFAULT_GAIN
-            parts.append(_Part(decoder, segment, channel, line, scale / gain))
-        fs = layout.fs * per_frame if options.fs is None else options.fs
-        return Source(index, name, fs, layout.frames * per_frame, _Lead(parts).read, fs / per_frame)
+            read = _Part(decoder, segment, channel, line, scale / gain).read
+            part = Source(index, name, fs, segment.frames * per_frame, read)
+            parts.append((segment.start * per_frame, part))
+        length = layout.frames * per_frame
+        return Source(index, name, fs, length, partial(read_parts, parts), fs / per_frame)
 
     sources = open_leads(path, channels, options, lambda chosen: list(map(source, chosen)))
     stored = (place for each in sources for place in _stored_in(layout, each.index))
@@ -104,19 +109,3 @@ class _Part:
                 f"{self.segment.header.path}: signal {self.channel} does not match its checksum, "
                 f"so {line.file} may be damaged; copy it again"
             )
-
-
-@dataclass(frozen=True)
-class _Lead:
-    parts: list[_Part]
-
-    def read(self, start: int, stop: int) -> Iterator[Block]:
-        for part in self.parts:
-            origin = part.segment.start * part.line.per_frame
-            first = max(start, origin)
-            last = min(stop, origin + part.segment.frames * part.line.per_frame)
-            if first < last:
-                yield from gap(first - start)
-                yield from part.read(first - origin, last - origin)
-                start = last
-        yield from gap(stop - start)

@@ -23,7 +23,8 @@ _FIGURE = r"(\d+(?:[.,]\d+)*(?:e[-+]?\d+)?)"
 _UP_TO_FIGURE = r"(?P<between>[^\d\n]{0,24}?)"
 _RATE = re.compile(
     r"(?:sampl\w*[\s_-]*(?:rate|freq\w*|at)|abtast\w+|mess(?:rate|frequenz)|[ée]chantillonnage"
-    r"|muestreo|campionamento"
+    r"|muestreo|campionamento|amostragem|bemonster\w+|próbkowania|vzorkov\w+|näytteenotto\w+"
+    r"|örnekleme|дискретизации|サンプ(?:ル|リング)(?:レート|周波数)|[采取][样樣][频頻]?率|샘플링?"
     rf"|(?<![a-z])(?:fs|sfreq|srate)(?![a-z])|^\W*(?:rate|frequency)(?=.*hz)){_UP_TO_FIGURE}"
     rf"{_FIGURE}\W*(?P<kilo>k)?|{_FIGURE}\s*(?:samples?\s*(?:/|per )s|sps)"
 )
@@ -35,11 +36,12 @@ _FILTER = re.compile(
     r"filt|notch|pass|mains|band|cut|netz|\b[lh]pf?\b|\bbw\b|\d\s*(?:-|to)\s*\d+\s*hz"
 )
 _UNIT = re.compile(
-    r"(?:units?|einheit|unit[éeà]|unidad)[\s:=,;\"'(\[]+(?:in |are )?([^\s,;\"')\]]+)"
+    r"(?:units?|einheit|unit[éeà]|unidade?|eenheid|enhe[dt]|jednost?ka|единица|[単单單]位|단위)"
+    r"[\s:=,;\"'(\[]+(?:in |are )?([^\s,;\"')\]]+)"
     r"|(?:values|data|samples|amplitudes?|signals?|e[ck]g|werte)[^\d\n]{0,20}? in ([^\s,;\"')\].]+)"
 )
 _GAIN = re.compile(rf"{_FIGURE}\s*(?:adu|adc units|counts?|lsb|units)s?\s*(?:/|per )\s*(\w+)")
-_HERTZ = re.compile(rf"(?<![\d.,]){_FIGURE}\s*(?:hz|hertz)")
+_HERTZ = re.compile(rf"(?<![\d.,]){_FIGURE}\s*(?:hz|her[tc]|гц|герц|ヘルツ|赫|헤르츠)")
 _PHRASE = re.compile(
     r"(?:lead|ableitung|channel|kanal) \w|e[ck]g (?:lead|ableitung|raw|signal|i{1,3}|av[rlf]|v\d)\b"
     r"|(?:raw|filtered) e[ck]g|elapsed time|time stamp|heart rate|sample (?:number|index)",
@@ -142,12 +144,15 @@ def _phrases(words: Sequence[str]) -> list[str]:
     return phrases
 
 
-def find_statements(above: Sequence[str]) -> Statements:
-    """Such as `# fs = 360`, `Sample Rate,512 hertz`, `Unit: mV` and `200 counts/mV`."""
+def find_statements(above: Sequence[str], surely: bool = False) -> Statements:
+    """Such as `# fs = 360`, `Sample Rate,512 hertz`, `Unit: mV` and `200 counts/mV`.
+
+    With `surely`, a figure in hertz is a rate only if it is called one.
+    """
     lines = [line[:1000].lower() for line in above]
     stated = [found for line in lines for found in _stated_rates(line) if found[1]]
     rates = set(_of_the_ecg(stated))
-    if not rates:
+    if not rates and not surely:
         unfiltered = [line for line in lines if not _FILTER.search(line)]
         figures = [(words, _number(m[1])) for words, m in _clauses(_HERTZ, unfiltered)]
         rates = set(_of_the_ecg([found for found in figures if found[1] >= 100]))

@@ -16,6 +16,7 @@ from shockable.records.text.header import looks_like_header
 
 _SAMPLED_LINES = 300
 _SURELY_DATA = 20
+_WHOLE = re.compile(r"[-+]?(?:\d+(?:e[-+]?\d+)?|[1-9]\d{0,2}[.\s]\d{3})|nan", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -49,9 +50,9 @@ def find_layout(path: Path, head: Sequence[str]) -> Layout:
         raise ShockableError(f"{path}: it has no rows of numbers; export one sample a row")
     data = [(row + [""] * width)[:width] for row in rows[first_row:] if _is_data(row, columns)]
     if delimiter == "," and _has_cut_decimals(data, columns):
-        if width == 2:
+        if not any(any(row[2:]) for row in data):
             rows = [[",".join(row).rstrip(",")] for row in data]
-            start = _first_row(head, [cells.split(line, ONE_COLUMN) for line in head], [0])
+            start = _first_row(head, [[cells.bare(line.rstrip(","))] for line in head], [0])
             return Layout(ONE_COLUMN, 1, first_row if start is None else start, [0], rows)
         raise ShockableError(
             f"{path}: commas part both its columns and its decimals; "
@@ -151,14 +152,14 @@ def _is_numbering(rows: Sequence[Sequence[str]], index: int) -> bool:
 def _has_cut_decimals(rows: Sequence[Sequence[str]], columns: Sequence[int]) -> bool:
     """Whether the columns are halves of numbers such as `-0,05`: integers are not written so."""
     table = [[row[i] for row in rows if row[i]] for i in columns]
-    if not all(
-        re.fullmatch(r"[-+]?\d+(?:[eE][-+]?\d+)?|nan", cell.lower()) for c in table for cell in c
-    ):
+    if not all(_WHOLE.fullmatch(cell) for column in table for cell in column):
         return False
     for whole, fraction in pairwise(table):
         unsigned = not any(cell.startswith(("-", "+")) for cell in fraction)
         counts = len(set(whole)) == len(whole) > _SURELY_DATA
         padded = any(re.match(r"0\d", cell) for cell in fraction)
-        if fraction and unsigned and not counts and ("-0" in whole or padded):
+        integers = {cell for cell in whole if cell.lstrip("+-").isdigit()}
+        grouped = len(integers) >= 10 and any("." in cell for cell in whole)
+        if fraction and unsigned and not counts and ("-0" in whole or padded or grouped):
             return True
     return False

@@ -19,16 +19,29 @@ _MARKS = {
 # Only labels hold other than ASCII, so a code page is known by the labels that it spells.
 _CODE_PAGES = {
     "cp1251": "\u042d\u041a\u0413|\u043c\u043a?\u0412|\u0412\u0440\u0435\u043c\u044f",
-    "cp932": "\u03bcV|\u5fc3\u96fb|\u6642\u9593",
+    "cp932": "\u03bcV|\u5fc3\u96fb|\u6642\u9593|\u30d8\u30eb\u30c4",
     "gbk": "\u03bcV|\u5fc3\u7535|\u65f6\u95f4",
+    "cp949": "\u03bcV|\u33b6|\uc2ec\uc804\ub3c4|\uc2dc\uac04",
+    "cp950": "\u03bcV|\u5fc3\u96fb|\u6642\u9593",
+    "cp1253": "\u03bcV|\u0397\u039a\u0393",
     "cp850": "\u00b5V",
 }
 _SAMPLED_BYTES = 1 << 16
 _PLAIN = str.maketrans({"\u2212": "-", "\ufeff": None, "\x1a": None})
+_PLAIN |= dict.fromkeys([0x200B, 0x200E, 0x200F, 0x061C])  # invisible marks
 _PLAIN |= {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}  # full-width forms
 
 
-def read_lines(path: Path, stream: IO[bytes]) -> Iterator[list[str]]:
+def read_start(path: Path, stream: IO[bytes]) -> list[str]:
+    """The first lines, of which the last may be cut short."""
+    stream.seek(0)
+    chunk = stream.read(_SAMPLED_BYTES)
+    return _split(chunk.decode(_encoding(path, chunk), "replace"))
+
+
+def read_lines(
+    path: Path, stream: IO[bytes], longest: int = limits.LONGEST_LINE
+) -> Iterator[list[str]]:
     """All lines from the start, without their ends, a batch at a time."""
     limits.check_text_size(path, stream.seek(0, io.SEEK_END))
     stream.seek(0)
@@ -42,9 +55,9 @@ def read_lines(path: Path, stream: IO[bytes]) -> Iterator[list[str]]:
         whole = text.rstrip("\r")  # its line feed may be in the next chunk
         *lines, rest = _split(whole)
         rest += text[len(whole) :]
-        if max(map(len, [rest, *lines])) > limits.LONGEST_LINE:
+        if max(map(len, [rest, *lines])) > longest:
             raise ShockableError(
-                f"{path}: a line is longer than {limits.LONGEST_LINE} characters; "
+                f"{path}: a line is longer than {longest} characters; "
                 "export a table with one sample a row"
             )
         yield lines

@@ -1,11 +1,13 @@
-"""Tables with one column of values, and another that says which signal each row belongs to."""
+"""Tables with a column that says which signal each row belongs to."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from pathlib import Path
 from statistics import median
 
+from shockable.errors import ShockableError
 from shockable.records import limits
 from shockable.records.labels import is_unit, split_label
 from shockable.records.leads import Channel, is_named_ecg, speaks_of_other_signal
@@ -13,6 +15,7 @@ from shockable.records.text import cells
 from shockable.records.text.columns import Field, Roles
 from shockable.records.text.header import is_named_counter
 from shockable.records.text.layout import Layout
+from shockable.records.units import microvolts_in
 
 _KEY_NAME = re.compile(
     r"(?:e[ck]g[ _]?)?(?:lead|ch|chan|channel|ableitung|kanal|signal|variable|sensor|series)"
@@ -45,10 +48,11 @@ def find_key(layout: Layout, columns: list[Channel], roles: Roles) -> int | None
 
 
 def first_rows(
-    layout: Layout, key: int, time: Field | None, batches: Iterable[Sequence[str]]
+    path: Path, layout: Layout, key: int, time: Field | None, batches: Iterable[Sequence[str]]
 ) -> dict[str, list[str]]:
     """The first row of each label in the table; nothing if the labels are one signal's states."""
     found: dict[str, list[str]] = {}
+    units: dict[str, list[int]] = {}
     rows, changes, label = 0, 0, ""
     for lines in batches:
         for line in lines:
@@ -58,6 +62,14 @@ def first_rows(
             rows, changes, label = rows + 1, changes + (row[key] != label), row[key]
             if label not in found and _is_sample(layout, row, key):
                 found[label] = row + [""] * layout.width
+                units[label] = [i for i, cell in enumerate(row) if i != key and microvolts_in(cell)]
+            for place in units.get(label, ()):
+                first, unit = found[label][place], "".join(row[place : place + 1])
+                if unit != first and microvolts_in(unit) not in (None, microvolts_in(first)):
+                    raise ShockableError(
+                        f"{path}: the unit of {label[:40]!r} changes from {first} to {unit}; "
+                        "export it in one unit"
+                    )
         if len(found) > limits.MOST_SIGNALS:
             return {}
     names = [label for label in found if not _STATE.fullmatch(label)]

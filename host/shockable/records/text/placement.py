@@ -32,6 +32,8 @@ class Placed(NamedTuple):
     length: int
     read: Read
     """Gives the values as the table has them."""
+    start_s: float | None
+    """The time of the first row, if it has one."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,17 @@ class Placer:
     def _timeline(self) -> Timeline | None:
         return None if self.times is None else fit_timeline(self.times)
 
+    def _start_s(self, fs: float) -> float | None:
+        if self.times is None or self.timing.only_counts:
+            return None
+        stamps = self.times.read(0, min(len(self.times), 10_000))
+        stamps = stamps[np.abs(stamps) < 1e30]
+        if len(stamps) < 2 or not stamps[-1] > stamps[0]:
+            return None
+        step = (stamps[-1] - stamps[0]) / (len(stamps) - 1)
+        tick = min(_ticks(self.timing), key=lambda tick: abs(np.log(step) + np.log(tick * fs)))
+        return float(stamps[0] * tick)
+
     def _unevenly(self, values: Column) -> Placed | None:
         if self.times is None or self.timing.only_counts:
             return None
@@ -86,18 +99,16 @@ class Placer:
         if self.title_fs and abs(lead.typical_rate_hz / self.title_fs - 1) > _NOMINAL_RATE_AGREES:
             return None
         _warn_of_restarts(self.path, lead.restarts)
-        return Placed(lead.fs, lead.length, lead.read)
+        return Placed(lead.fs, lead.length, lead.read, self._start_s(lead.typical_rate_hz))
 
     def _evenly(self, values: Column, lead_in: int) -> Placed:
         fs, timeline = _rate(self.path, self._timeline, self.timing, self.title_fs, self.flag_fs)
         runs = _runs(self.path, timeline, self.timing, len(values))
         runs = [run._replace(slot=run.slot + lead_in) for run in runs]
         length = runs[-1].slot + runs[-1].length
-        return Placed(fs, length, partial(place_runs, runs, partial(_read, values)))
-
-
-def scaled(read: Read, scale: float, start: int, stop: int) -> Iterator[Block]:
-    return (Block(block.microvolts * scale) for block in read(start, stop))
+        return Placed(
+            fs, length, partial(place_runs, runs, partial(_read, values)), self._start_s(fs)
+        )
 
 
 def _ticks(timing: Timing) -> list[float]:

@@ -34,6 +34,7 @@ class Body:
         time: Field | None,
         leads: Sequence[Field],
         only: tuple[int, str] | None = None,
+        lines_above: int = 0,
     ) -> None:
         """With `only`, a column and a label, rows that have another label there are left out."""
         self._only = only
@@ -41,7 +42,7 @@ class Body:
         self._fields = [time, *leads] if time else list(leads)
         self._first_lead = len(self._fields) - len(leads)
         self._clock = Clock()
-        self._line_number = layout.first_row
+        self._line_number = lines_above + layout.first_row
         self._empty_rows = 0
         self._text_rows: list[tuple[int, str]] = []
         self._unreadable = 0
