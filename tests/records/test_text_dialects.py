@@ -41,7 +41,7 @@ def test_opensignals_names_the_sensors_of_each_device(tmp_path):
 @pytest.mark.parametrize("mark", [",", "\t", " "])
 def test_the_serial_monitor_prints_no_decimal_commas(tmp_path, mark):
     def row(i, uv, **_):
-        return f"10:00:{i // 8 * 0.032:06.3f} -> {uv:.0f}{mark}{20 + i % 7}"
+        return f"10:00:{i // 8 * 0.032:06.3f} -> {uv:.0f}{mark}{20 + 3 * i % 7}"
 
     with pytest.warns(ShockableWarning, match="--lead"):
         assert_clean(read(save(tmp_path, table("", row)), gain=1000))

@@ -111,7 +111,7 @@ def warn_of_guess(
     """Say so if neither the file nor the user has named the signals that are read as an ECG."""
     name = channels[chosen[0]].name
     left_to_us = wanted is None or str(wanted).strip().casefold() == "all"
-    in_doubt = len(channels) > 1 or _ELECTRODE.fullmatch(_plain(name))
+    in_doubt = len(set(channels)) > 1 or _ELECTRODE.fullmatch(_plain(name))
     if left_to_us and in_doubt and chosen[0] not in _named_as_ecg(channels):
         more = f", with {len(chosen) - 1} more" if len(chosen) > 1 else ""
         warn(
