@@ -84,31 +84,26 @@ def test_the_arduino_manifest_has_what_the_specification_asks(library):
     assert (library / "src" / manifest["all"]["includes"]).is_file()
 
 
-def test_the_sketch_runs_the_rules_on_a_simulated_uno(library, tmp_path):
-    sketch = library / "examples" / "Ad8232Advice" / "Ad8232Advice.ino"
-    places = ["-hardware", "/usr/share/arduino/hardware", "-hardware", "/usr/share/arduino-builder"]
-    places += ["-tools", "/usr/bin", "-libraries", library.parent, "-build-path", tmp_path]
-    # Debian 12's Arduino core uses a macro that its avr-g++ gives only to C.
-    mend = ["-prefs", "compiler.cpp.extra_flags=-DDECIMAL_DIG=__DECIMAL_DIG__"]
-    run("arduino-builder", "-compile", "-fqbn", "arduino:avr:uno", *places, *mend, sketch)
-    run("cc", CONSUMERS / "arduino" / "uno.c", "-lsimavr", "-o", tmp_path / "uno")
-    millivolts = np.rint(synthetic.fibrillation(11) * 1.1 + 1650).clip(0, 3300).astype(int)
-    played = " ".join(map(str, [*millivolts, *[-1] * 20]))
-    printed = run(tmp_path / "uno", tmp_path / f"{sketch.name}.elf", input=played)
-    advice = [line.split(" rate")[0] for line in printed.splitlines() if "advice" in line]
-    assert advice == ["advice=shock", "advice=noise reason=lead-off"]
-
-
-def test_the_sketch_gives_the_hosts_advice_on_a_32_bit_board(library, tmp_path):
-    folders = [f"-I{library / 'src'}", f"-I{library / 'examples' / 'Ad8232Advice'}"]
-    run("cc", "-c", library / "src" / "shockable.c", cwd=tmp_path)
-    board = CONSUMERS / "arduino" / "board.cpp"
-    run("c++", "-std=c++17", *STRICT[1:], *folders, board, "shockable.o", cwd=tmp_path)
-    samples = np.concatenate([synthetic.sinus(8), synthetic.fibrillation(12)])
-    counts = np.rint((samples * 1.1 + 1650) / 3300 * 1024).clip(0, 1023).astype(int)
-    printed = run(tmp_path / "a.out", input=" ".join(map(str, counts))).splitlines()
-
+def advice_lines(counts):
     microvolts = np.trunc((counts * 3_300_000 // 1024 - 1_650_000) / 1100).astype(np.int16)
     results = load_detector().monitor([microvolts], (-1409, 1409))
-    expected = [f"advice={Advice(r['advice']).label} rate_bpm={r['rate_bpm']}" for r in results]
-    assert printed[1:] == expected and Advice.SHOCK in results["advice"]
+    assert results["advice"][-1] == Advice.SHOCK
+    return [f"advice={Advice(row['advice']).label} rate_bpm={row['rate_bpm']}" for row in results]
+
+
+def test_arduinos_builder_makes_a_sketch_that_gives_the_hosts_advice(library, tmp_path):
+    """For a board that the host plays, since Debian has no core for a 32-bit Arduino."""
+    sketch = library / "examples" / "Ad8232Advice" / "Ad8232Advice.ino"
+    places = ["-hardware", CONSUMERS / "arduino", "-hardware", "/usr/share/arduino-builder"]
+    places += ["-tools", "/usr/bin", "-libraries", library.parent, "-build-path", tmp_path]
+    run("arduino-builder", "-compile", "-fqbn", "test:host:host", *places, sketch)
+
+    samples = np.concatenate([synthetic.sinus(8), synthetic.fibrillation(12)])
+    counts = np.rint((samples * 1.1 + 1650) / 3300 * 1024).clip(0, 1023).astype(int)
+    played = " ".join(map(str, [*counts, *[-1] * 100, *counts[2000:]]))
+    assert run(tmp_path / "sketch.elf", input=played).splitlines() == [
+        "shockable: analysing",
+        *advice_lines(counts),
+        "advice=noise reason=lead-off",
+        *advice_lines(counts[2000:]),
+    ]

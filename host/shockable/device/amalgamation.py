@@ -30,9 +30,7 @@ def build_switches() -> list[str]:
     return re.findall(r"^\s*config (SHK_\w+)", (CORE / "Kconfig").read_text(), re.MULTILINE)
 
 
-def amalgamate(
-    model: Path | None = None, switches: Sequence[str] = (), preamble: str = ""
-) -> dict[str, str]:
+def amalgamate(model: Path | None = None, switches: Sequence[str] = ()) -> dict[str, str]:
     """The text of each file. The header defines the switches, so no compiler flag is needed."""
     for switch in switches:
         if switch not in build_switches():
@@ -47,7 +45,7 @@ def amalgamate(
     header = includer.expand("".join(f'#include "{name}"\n' for name in public))
     body = includer.expand("".join(_kept_apart(sources, private)))
     return {
-        HEADER: f"{_NOTICE}{preamble}{defines}{header}",
+        HEADER: f"{_NOTICE}{defines}{header}",
         SOURCE: f'{_NOTICE}#include "{HEADER}"\n{body}',
     }
 

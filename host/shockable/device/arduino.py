@@ -9,11 +9,6 @@ from shockable.device.amalgamation import amalgamate
 from shockable.device.project import FIRMWARE
 
 _SKELETON = FIRMWARE / "arduino"
-_RULES_ON_AVR = """\
-#if defined(__AVR__) && !defined(SHK_RULES_ONLY)
-#define SHK_RULES_ONLY /* an AVR would have to copy the model to its RAM */
-#endif
-"""
 
 
 def arduino_library(model: Path | None = None, switches: Sequence[str] = ()) -> bytes:
@@ -23,7 +18,7 @@ def arduino_library(model: Path | None = None, switches: Sequence[str] = ()) -> 
         for path in sorted(_SKELETON.rglob("*"))
         if path.is_file()
     }
-    for name, text in amalgamate(model, switches, _RULES_ON_AVR).items():
+    for name, text in amalgamate(model, switches).items():
         files[f"src/{name}"] = text
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:

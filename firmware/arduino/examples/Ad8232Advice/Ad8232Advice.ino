@@ -3,6 +3,7 @@
 // Connect a body only to an isolated, battery-powered board: never while USB is plugged in.
 // Develop with an ECG simulator.
 //
+// It needs a 32-bit board, so not an Uno R3, a Mega or a classic Nano.
 // AD8232: 3.3V and GND to the board's, OUTPUT to A0, LO+ to pin 2 and LO- to pin 3.
 #include <shockable.h>
 
@@ -13,7 +14,7 @@ const uint8_t MAINS_HZ = 60;
 const int32_t GAIN = 1100;       // that of the usual AD8232 board
 const int32_t SUPPLY_MV = 3300;  // the AD8232's; its output rests at half of this
 const int32_t HEADROOM_MV = 100; // an output this near either end of the supply is saturated
-#if defined(__AVR__) || defined(ARDUINO_ARCH_RENESAS)
+#if defined(ARDUINO_UNOR4_MINIMA) || defined(ARDUINO_UNOR4_WIFI)
 const int32_t FULL_SCALE_MV = 5000; // of the converter; check your board's
 #else
 const int32_t FULL_SCALE_MV = 3300;
