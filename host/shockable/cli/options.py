@@ -67,7 +67,8 @@ def add_target_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--target",
         default="host",
-        help="where the core runs: host, qemu:BOARD, renode:BOARD or serial:PORT (default: host)",
+        help="where the core runs: host (default), qemu:BOARD, renode:BOARD, serial:PORT, or "
+        "live:BOARD[,ECG_GAIN=N...] for live mode through the converter, in Renode",
     )
 
 
