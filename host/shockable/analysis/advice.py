@@ -2,18 +2,24 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from operator import attrgetter
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from shockable.analysis.marks import marked_spans, restarts
 from shockable.methods.detector import Advice, Reason, Results
 from shockable.records.signal import SAMPLE_RATE_HZ, Signal
+
+if TYPE_CHECKING:
+    import pandas
 
 
 @dataclass(frozen=True)
 class Decision:
-    """One result of the detector. Times count from the start of the file."""
+    """One result of the detector. Times are on the clock of `Signal.start_s`."""
 
     end_s: float
     """When the advice was given; for a strip, the strip's end."""
@@ -58,33 +64,20 @@ class Analysis:
     def decisions(self) -> Iterator[Decision]:
         """Every result, in order of time."""
         for end, row in zip(self._ends(), self._results, strict=True):
-            score = float(row["score"])
-            yield Decision(
-                end_s=self._seconds(end),
-                advice=Advice(row["advice"]),
-                reason=Reason(row["reason"]),
-                decided_after_s=int(row["end"]) / SAMPLE_RATE_HZ if self.window_s else None,
-                score=None if math.isnan(score) else score,
-                count1=int(row["count1"]),
-                count2=int(row["count2"]),
-                count3=int(row["count3"]),
-                rate_bpm=int(row["rate_bpm"]),
-                amplitude_uv=int(row["amplitude_uv"]),
-            )
+            decided_after_s = int(row["end"]) / SAMPLE_RATE_HZ if self.window_s else None
+            yield decision_from(row, self._seconds(end), decided_after_s)
 
     def episodes(self) -> list[Episode]:
-        """The decisions, with neighbours of equal advice merged."""
-        ends, advice = self._ends(), self._results["advice"]
-        firsts = np.flatnonzero(np.r_[True, advice[1:] != advice[:-1]])
+        """The decisions, with neighbours of equal advice merged. Marks and shocks part them."""
+        firsts, bounds = self._episode_bounds()
         episodes = []
-        for first, stop in zip(firsts, [*firsts[1:], len(advice)], strict=True):
-            rows = self._results[first:stop]
-            start = ends[first - 1] if first else 0
+        for index, rows in enumerate(np.split(self._results, firsts[1:])):
+            start = bounds[index]
             episodes.append(
                 Episode(
                     start_s=self._seconds(start),
-                    end_s=self._seconds(ends[stop - 1]),
-                    advice=Advice(advice[first]),
+                    end_s=self._seconds(bounds[index + 1]),
+                    advice=Advice(rows["advice"][0]),
                     first_advised_s=self._seconds(rows["end"][0] + (start if self.window_s else 0)),
                     reason=Reason(int(np.bincount(rows["reason"]).argmax())),
                     rate_bpm=round(float(np.median(rows["rate_bpm"]))),
@@ -92,6 +85,39 @@ class Analysis:
                 )
             )
         return episodes
+
+    def to_dataframe(self) -> "pandas.DataFrame":
+        """A row for each decision, with the columns of `--format csv`."""
+        import pandas
+
+        names = [each.name for each in fields(Decision)]
+        table = pandas.DataFrame(map(attrgetter(*names), self.decisions()), columns=names)
+        for name, kind in (("advice", Advice), ("reason", Reason)):
+            table[name] = table[name].map({int(each): each.label for each in kind})
+        table.insert(0, "record", self.signal.record)
+        table.insert(1, "lead", self.signal.lead)
+        table["file"] = self.signal.path and str(self.signal.path)
+        return table.astype({"decided_after_s": float, "score": float})
+
+    def _repr_png_(self) -> bytes | None:
+        return Analyses([self])._repr_png_()
+
+    def _episode_bounds(self) -> tuple[list[int], list[int]]:
+        """The first row of each episode; the sample at which each starts, and the last one ends."""
+        ends, advice = self._ends(), self._results["advice"]
+        marked = self._results["reason"] == Reason.COMPRESSIONS
+        changes = (advice[1:] != advice[:-1]) | (marked[1:] != marked[:-1])
+        starts = {int(row) + 1: int(ends[row]) for row in np.flatnonzero(changes)}
+        if self.window_s is None:
+            for start, stop, _ in marked_spans(self.signal):
+                first, after = np.searchsorted(ends, [start, stop], "right").tolist()
+                starts |= {row: at for row, at in ((first, start), (after, stop)) if row in starts}
+            for shock in restarts(self.signal):
+                after = int(np.searchsorted(ends, shock, "right"))
+                if 0 < after < len(ends) and not marked[after]:
+                    starts[after] = max(shock, starts.get(after, 0))
+        firsts = sorted(starts)
+        return [0, *firsts], [0, *(starts[row] for row in firsts), int(ends[-1])]
 
     def _ends(self) -> NDArray[np.int64]:
         if self.window_s is None:
@@ -101,3 +127,33 @@ class Analysis:
 
     def _seconds(self, samples: int) -> float:
         return round(self.signal.start_s + int(samples) / SAMPLE_RATE_HZ, 6)
+
+
+class Analyses(list[Analysis]):
+    """A list that a notebook shows as its plot."""
+
+    def to_dataframe(self) -> "pandas.DataFrame":
+        import pandas
+
+        return pandas.concat([each.to_dataframe() for each in self], ignore_index=True)
+
+    def _repr_png_(self) -> bytes | None:
+        from shockable.report.ecg_plot import plot_png  # matplotlib is slow to load
+
+        return plot_png(self)
+
+
+def decision_from(row: np.void, end_s: float, decided_after_s: float | None = None) -> Decision:
+    score = float(row["score"])
+    return Decision(
+        end_s=end_s,
+        advice=Advice(row["advice"]),
+        reason=Reason(row["reason"]),
+        decided_after_s=decided_after_s,
+        score=None if math.isnan(score) else score,
+        count1=int(row["count1"]),
+        count2=int(row["count2"]),
+        count3=int(row["count3"]),
+        rate_bpm=int(row["rate_bpm"]),
+        amplitude_uv=int(row["amplitude_uv"]),
+    )

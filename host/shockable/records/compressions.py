@@ -15,7 +15,7 @@ from shockable.records.text.lines import read_lines
 # A compression is logged at one instant, and its artefact spreads to either side.
 _BEFORE_S, _AFTER_S = 0.5, 0.75
 _SHORTEST_PAUSE_S = 2.0
-_COLUMNS = (("start_s", "stop_s"), ("cc-period-start", "cc-period-stop"))
+_COLUMNS = ("start_s", "stop_s")
 
 
 def periods_around(times_s: Iterable[float]) -> list[Period]:
@@ -37,8 +37,8 @@ def merged(periods: Iterable[Period]) -> tuple[Period, ...]:
     return tuple(joined)
 
 
-def read_compressions(file: StrPath) -> tuple[Period, ...]:
-    """The periods of a CSV with the columns start_s and stop_s, packed or not."""
+def read_compressions(file: StrPath, columns: tuple[str, str] = _COLUMNS) -> tuple[Period, ...]:
+    """The periods of a CSV with two named columns of seconds, packed or not."""
     from shockable.records.packing import Unpacked  # which imports the readers, and they this
 
     path = Path(file)
@@ -47,10 +47,10 @@ def read_compressions(file: StrPath) -> tuple[Period, ...]:
         plain = folder.recording_in(path if path.is_file() else folder.copy_pipe(path))
         with plain.open("rb") as stream:
             lines = (line for batch in read_lines(path, stream) for line in batch)
-            return merged(_parse(path, lines))
+            return merged(_parse(path, lines, columns))
 
 
-def _parse(path: Path, lines: Iterable[str]) -> Iterable[Period]:
+def _parse(path: Path, lines: Iterable[str], columns: tuple[str, str]) -> Iterable[Period]:
     places: list[int] = []
     delimiter, width = ",", 0
     for number, line in enumerate(lines, 1):
@@ -60,7 +60,7 @@ def _parse(path: Path, lines: Iterable[str]) -> Iterable[Period]:
             delimiter = next((each for each in "\t;," if each in line), " ")
         cells = _cells(line, delimiter)
         if not places:
-            places, width = _places(path, cells), len(cells)
+            places, width = _places(path, cells, columns), len(cells)
             continue
         try:
             start, stop = (float(cells[place].replace(",", ".")) for place in places)
@@ -72,7 +72,7 @@ def _parse(path: Path, lines: Iterable[str]) -> Iterable[Period]:
             raise ShockableError(f"{path}: line {number} stops before it starts; correct it")
         yield start, stop
     if not places:
-        _places(path, [])
+        _places(path, [], columns)
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -84,11 +84,11 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip().strip('"') for cell in cells]
 
 
-def _places(path: Path, header: list[str]) -> list[int]:
+def _places(path: Path, header: list[str], columns: tuple[str, str]) -> list[int]:
     names = [cell.casefold() for cell in header]
-    for wanted in _COLUMNS:
-        if all(names.count(name) == 1 for name in wanted):
-            return [names.index(name) for name in wanted]
-    raise ShockableError(
-        f"{path}: its first line must name the columns start_s and stop_s, once each"
-    )
+    if any(names.count(column.casefold()) != 1 for column in columns):
+        raise ShockableError(
+            f"{path}: its first line must name the columns {' and '.join(columns)}, once each; "
+            "give seconds on the clock of end_s"
+        )
+    return [names.index(column.casefold()) for column in columns]

@@ -14,7 +14,17 @@ from shockable.records.leads import Channel
 from shockable.records.options import ReadOptions
 from shockable.records.selection import open_leads
 from shockable.records.signal import Period
-from shockable.records.source import Block, DeviceLog, Run, Source, Values, place_runs, spans
+from shockable.records.source import (
+    UNBOUNDED,
+    Block,
+    DeviceLog,
+    Range,
+    Run,
+    Source,
+    Values,
+    place_runs,
+    spans,
+)
 from shockable.records.spool import Column
 from shockable.records.units import microvolts_in, microvolts_per_value
 
@@ -32,6 +42,8 @@ class Track:
     """Units in one stored count."""
     origin: float = 0.0
     """What a count of 0 stands for, in units."""
+    converter: Range = UNBOUNDED
+    """In counts."""
     pieces: list[tuple[float, int, int]] = field(default_factory=list)
     """The time of each piece, how many values are stored before it, and its length."""
     stored: Callable[[int, int], Values] | None = None
@@ -52,11 +64,12 @@ class Track:
         return self.pieces[-1][2]
 
     def microvolts(self, scale: float, origin: float, start: int, stop: int) -> Iterator[Block]:
+        low, high = sorted(end * scale + origin for end in self.converter)
         for first, last in spans(start, stop, limits.BLOCK_VALUES):
             values = (self.stored or self._column.read)(first, last)
             with np.errstate(all="ignore"):
                 scaled = np.clip(values * scale + origin, -_LARGEST_UV, _LARGEST_UV)
-            yield Block(np.where(np.isfinite(values), scaled, np.nan))
+            yield Block(np.where(np.isfinite(values), scaled, np.nan), (low, high))
 
 
 def joined(path: Path, tracks: Sequence[Track]) -> list[Track]:
@@ -145,7 +158,7 @@ def open_tracks(
 def _scaling(path: Path, track: Track, options: ReadOptions) -> tuple[float, float]:
     microvolts = microvolts_per_value(path, track.name, track.unit, options)
     if options.gain is not None:
-        return microvolts, 0.0
+        return microvolts, track.origin / (track.scale or 1) * microvolts
     if not (0 < abs(track.scale) < math.inf and math.isfinite(track.origin)):
         raise ShockableError(f"{path}: {track.name[:40]!r} has no usable scale; give --gain")
     return track.scale * microvolts, track.origin * microvolts

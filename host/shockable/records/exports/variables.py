@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator, Mapping
 from functools import partial
+from itertools import compress
+from operator import not_
 from pathlib import Path
 from typing import Any
 
@@ -29,18 +31,22 @@ _TICKS_S = (1.0, 1e-3, 1e-6, 1e-9)
 _RATES_AGREE = 0.01
 
 
-def open_variables(path: Path, variables: Variables, options: ReadOptions) -> list[Source]:
+def open_variables(
+    path: Path, variables: Variables, options: ReadOptions, shortest: int = _SHORTEST_LEAD
+) -> list[Source]:
+    """Vectors under `shortest` values are taken for settings or annotations."""
     if options.gain is None and _stated(variables, _GAIN, "iuf"):
         raise ShockableError(
             f"{path}: it holds a gain, in no known unit; give --gain COUNTS_PER_MV"
         )
-    columns = sorted(_columns(path, variables), key=lambda column: -len(column[2]))
-    times = {len(values): (unit, values) for _, unit, values in columns[::-1] if _rises(values)}
+    columns = sorted(_columns(path, variables, shortest), key=lambda column: -len(column[2]))
+    is_time = [len(columns) > 1 and _rises(values) for *_, values in columns]
+    times = {
+        len(values): (unit, values) for _, unit, values in list(compress(columns, is_time))[::-1]
+    }
     rates = {float(rate) for rate in _stated(variables, _RATE, "iuf")}
     tracks = []
-    for name, unit, values in columns:
-        if _rises(values):
-            continue
+    for name, unit, values in compress(columns, map(not_, is_time)):
         track = Track(name, unit, min(rates) if len(rates) == 1 else None)
         track.stored, track.pieces = partial(_slice, values), [(0.0, 0, len(values))]
         if len(values) in times:
@@ -64,7 +70,7 @@ def _stated(variables: Variables, name: re.Pattern[str], kinds: str) -> list[Any
     ]
 
 
-def _columns(path: Path, variables: Variables) -> Iterator[tuple[str, str, Array]]:
+def _columns(path: Path, variables: Variables, shortest: int) -> Iterator[tuple[str, str, Array]]:
     """The name, the unit and the values of each. Time runs along a matrix's longer side."""
     units, names = (
         [text.strip() for text in _stated(variables, each, "SU")] for each in (_UNITS, _NAMES)
@@ -74,7 +80,7 @@ def _columns(path: Path, variables: Variables) -> Iterator[tuple[str, str, Array
         array = stored.squeeze()
         if array.dtype.kind not in "iuf" or array.ndim not in (1, 2) or not array.size:
             continue
-        if max(array.shape) < _SHORTEST_LEAD:
+        if max(array.shape) < shortest:
             continue
         rows = np.atleast_2d(array.T if len(array) == max(array.shape) else array)
         count += len(rows)
