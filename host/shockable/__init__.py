@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from shockable.analysis.advice import Episode as Episode
     from shockable.analysis.recordings import AnalysisOptions as AnalysisOptions
     from shockable.analysis.recordings import analyze as analyze
+    from shockable.analysis.streaming import StreamingDetector as StreamingDetector
     from shockable.databases.download import fetch as fetch
     from shockable.errors import ShockableError as ShockableError
     from shockable.errors import ShockableWarning as ShockableWarning
@@ -51,6 +52,7 @@ _MODULE_OF = {
     "ShockableError": "errors",
     "ShockableWarning": "errors",
     "Signal": "records.signal",
+    "StreamingDetector": "analysis.streaming",
     "Verification": "verification.findings",
     "analyze": "analysis.recordings",
     "compare": "scoring.comparison",

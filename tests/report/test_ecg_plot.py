@@ -12,10 +12,10 @@ from shockable.records import synthetic
 def draw(tmp_path, monkeypatch):
     """The axes that `save_plot` makes for microvolts that arrive in uneven blocks."""
 
-    def draw(microvolts):
+    def draw(microvolts, **fields):
         whole = shockable.Signal.from_microvolts(microvolts)
         blocks = np.array_split(whole.samples(), 37)
-        signal = dataclasses.replace(whole, blocks=lambda: iter(blocks), start_s=100)
+        signal = dataclasses.replace(whole, blocks=lambda: iter(blocks), start_s=100, **fields)
         figures, save = [], Figure.savefig
         monkeypatch.setattr(
             Figure, "savefig", lambda self, *a, **k: (figures.append(self), save(self, *a, **k))
@@ -43,3 +43,18 @@ def test_a_lead_that_is_off_throughout_is_drawn_as_a_gap(draw):
     overview, close_up = draw(np.full(5000, np.nan))
     assert overview.get_ylim() == (-0.5, 0.5)
     assert np.isnan(close_up.lines[0].get_ydata()).all()
+
+
+def test_compressions_and_delivered_shocks_are_drawn_at_their_times(draw):
+    overview, *close_ups = draw(
+        synthetic.fibrillation(40), compressions=((110, 120),), shocks_s=(5, 130)
+    )
+    assert overview.collections[-1].get_paths()[0].get_extents().intervalx.tolist() == [110, 120]
+    assert [list(line.get_xdata()) for line in overview.lines[1:]] == [[130, 130]]
+    assert "compressions" in [axes.get_title("left") for axes in close_ups]
+
+
+def test_a_name_that_the_font_lacks_draws_one_warning(draw):
+    with pytest.warns() as caught:
+        draw(synthetic.sinus(10), name="心電図")
+    assert [each.category for each in caught] == [shockable.ShockableWarning]

@@ -69,14 +69,16 @@ class Analysis:
 
     def episodes(self) -> list[Episode]:
         """The decisions, with neighbours of equal advice merged. Marks and shocks part them."""
-        firsts, bounds = self._episode_bounds()
+        breaks = self._breaks()
+        firsts = sorted(breaks)
+        starts = [0, *(breaks[row][1] for row in firsts)]
+        stops = [*(breaks[row][0] for row in firsts), self._ends()[-1]]
         episodes = []
-        for index, rows in enumerate(np.split(self._results, firsts[1:])):
-            start = bounds[index]
+        for rows, start, stop in zip(np.split(self._results, firsts), starts, stops, strict=True):
             episodes.append(
                 Episode(
                     start_s=self._seconds(start),
-                    end_s=self._seconds(bounds[index + 1]),
+                    end_s=self._seconds(stop),
                     advice=Advice(rows["advice"][0]),
                     first_advised_s=self._seconds(rows["end"][0] + (start if self.window_s else 0)),
                     reason=Reason(int(np.bincount(rows["reason"]).argmax())),
@@ -102,22 +104,22 @@ class Analysis:
     def _repr_png_(self) -> bytes | None:
         return Analyses([self])._repr_png_()
 
-    def _episode_bounds(self) -> tuple[list[int], list[int]]:
-        """The first row of each episode; the sample at which each starts, and the last one ends."""
+    def _breaks(self) -> dict[int, tuple[int, int]]:
+        """By an episode's first row: the samples at which the one before it ends, and it starts."""
         ends, advice = self._ends(), self._results["advice"]
         marked = self._results["reason"] == Reason.COMPRESSIONS
-        changes = (advice[1:] != advice[:-1]) | (marked[1:] != marked[:-1])
-        starts = {int(row) + 1: int(ends[row]) for row in np.flatnonzero(changes)}
-        if self.window_s is None:
-            for start, stop, _ in marked_spans(self.signal):
-                first, after = np.searchsorted(ends, [start, stop], "right").tolist()
-                starts |= {row: at for row, at in ((first, start), (after, stop)) if row in starts}
-            for shock in restarts(self.signal):
-                after = int(np.searchsorted(ends, shock, "right"))
-                if 0 < after < len(ends) and not marked[after]:
-                    starts[after] = max(shock, starts.get(after, 0))
-        firsts = sorted(starts)
-        return [0, *firsts], [0, *(starts[row] for row in firsts), int(ends[-1])]
+        changes = np.flatnonzero((advice[1:] != advice[:-1]) | (marked[1:] != marked[:-1]))
+        breaks = {row + 1: (int(ends[row]), int(ends[row])) for row in changes.tolist()}
+        if self.window_s is not None:
+            return breaks
+        for start, stop, _ in marked_spans(self.signal):
+            first, after = np.searchsorted(ends, [start, stop], "right").tolist()
+            breaks |= {row: (at, at) for row, at in ((first, start), (after, stop)) if row in breaks}
+        for shock in reversed(restarts(self.signal)):
+            after = int(np.searchsorted(ends, shock, "right"))
+            if 0 < after < len(ends) and not marked[after - 1]:
+                breaks[after] = shock, max(shock, breaks.get(after, (0, 0))[1])
+        return breaks
 
     def _ends(self) -> NDArray[np.int64]:
         if self.window_s is None:

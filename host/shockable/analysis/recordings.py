@@ -1,27 +1,37 @@
 """From recordings to advice: the work of `shockable analyze`."""
 
 import math
+import os
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 from tqdm import tqdm
 
-from shockable.analysis.advice import Analysis
+from shockable.analysis import marks
+from shockable.analysis.advice import Analyses, Analysis
 from shockable.analysis.held_out import held_out_fold
 from shockable.analysis.leads_on_hold import LeadsOnHold
 from shockable.databases.folders import find_recordings
 from shockable.errors import ShockableError, describe
 from shockable.files import StrPath
 from shockable.methods.detector import Detector, Results
+from shockable.methods.marks import mark_strips
 from shockable.methods.registry import DEFAULT_METHOD, load_detector
 from shockable.parallel import job_count, map_with_progress
+from shockable.records.compressions import given_periods
+from shockable.records.in_memory import signals_from
 from shockable.records.read import ReadOptions, is_standard_input, read_signals
-from shockable.records.signal import SAMPLE_RATE_HZ, Samples, Signal
+from shockable.records.signal import SAMPLE_RATE_HZ, Period, Samples, Signal
+
+if TYPE_CHECKING:
+    import wfdb
 
 Source = StrPath | Signal
 
@@ -39,6 +49,8 @@ class AnalysisOptions:
     mains_hz: int = 60
     window_s: float | None = None
     target: str = "host"
+    compressions: StrPath | Sequence[Period] | None = None
+    """A CSV or (start_s, stop_s) pairs, in place of an export's own; () marks none."""
 
     def __post_init__(self) -> None:
         if self.held_out and self.model is not None:
@@ -48,23 +60,42 @@ class AnalysisOptions:
 
 
 def analyze(
-    source: Source, options: AnalysisOptions | None = None, read: ReadOptions | None = None
-) -> list[Analysis]:
-    """The advice on each chosen lead of a recording, or on a Signal. `read` is for files only."""
-    analyses, failures = analyze_many([source], options or AnalysisOptions(), read or ReadOptions())
+    source: "Source | ArrayLike | wfdb.Record",
+    options: AnalysisOptions | None = None,
+    read: ReadOptions | None = None,
+    *,
+    fs: float | None = None,
+    units: str | None = None,
+) -> Analyses:
+    """The advice on each chosen lead of a file, an array, a pandas object or a wfdb.Record.
+
+    `fs` and `units` are short for those of `read`. A Signal is taken as it is.
+    """
+    if not isinstance(options, AnalysisOptions | None) or not isinstance(read, ReadOptions | None):
+        raise ShockableError('give the rate and the unit by name, as fs=250, units="mV"')
+    read = read or ReadOptions()
+    read = replace(read, fs=read.fs if fs is None else fs, units=units or read.units)
+    is_named = isinstance(source, str | os.PathLike | Signal)
+    sources = [cast(Source, source)] if is_named else signals_from(source, read)
+    analyses, failures = analyze_many(sources, options or AnalysisOptions(), read)
     if failures:
         raise failures[0]
-    return analyses
+    return Analyses(analyses)
 
 
 def analyze_many(
     sources: Sequence[Source], options: AnalysisOptions, read: ReadOptions
 ) -> tuple[list[Analysis], list[ShockableError]]:
     """The analyses in the order given, and an error for each bad file. Bad options raise."""
+    periods = None if options.compressions is None else given_periods(options.compressions)
     expanded = _expand(sources)
     waiting = LeadsOnHold(read) if len(expanded) > _MOST_FILES_IN_MEMORY else None
     loaded = map_with_progress(lambda source: _read(source, read, waiting), expanded, "reading")
-    entries = [entry for signals in loaded for entry in signals]
+    entries = [
+        marks.with_compressions(entry, periods) if isinstance(entry, Signal) else entry
+        for signals in loaded
+        for entry in signals
+    ]
     folds = {i: _fold(e, options) for i, e in enumerate(entries) if isinstance(e, Signal)}
     outcomes: dict[int, Analysis | ShockableError] = {
         i: entry for i, entry in enumerate(entries) if isinstance(entry, ShockableError)
@@ -172,7 +203,7 @@ class _Run:
         detector, seconds = self._detector, signal.length / SAMPLE_RATE_HZ
         if seconds < detector.shortest_s:
             raise _too_short(signal, f"{detector.name} needs {detector.shortest_s:g} s or more")
-        results = detector.monitor(self._blocks(signal), signal.rails_uv)
+        results = marks.monitor(detector, signal, self._blocks(signal))
         if not len(results):
             raise _too_short(
                 signal, f"give more, or force the best answer with --window {seconds:g}"
@@ -183,7 +214,8 @@ class _Run:
         if signal.length < length:
             raise _too_short(signal, f"a strip is {length / SAMPLE_RATE_HZ:g} s; lower --window")
         batches = _whole_strips(self._blocks(signal), length)
-        return np.concatenate([self._detector.answer_strips(b, signal.rails_uv) for b in batches])
+        results = [self._detector.answer_strips(batch, signal.rails_uv) for batch in batches]
+        return mark_strips(np.concatenate(results), length, marks.marked_spans(signal))
 
     def _blocks(self, signal: Signal) -> Iterator[Samples]:
         for block in signal.blocks():

@@ -94,6 +94,8 @@ def _describe_lead(analysis: Analysis) -> dict[str, object]:
         "model_sha256": analysis.model_sha256,
         "held_out_fold": analysis.held_out_fold,
         "window_s": analysis.window_s,
+        "compressions": analysis.signal.compressions,
+        "shocks_s": analysis.signal.shocks_s,
     }
 
 

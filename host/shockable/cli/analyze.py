@@ -20,7 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "files",
         nargs="+",
         metavar="FILE",
-        help="a WFDB record or a folder of them, an EDF, a CSV, or - for standard input",
+        help="a WFDB record or a folder of them, a ZOLL or LIFEPAK export, EDF, CSV, aECG, DICOM, "
+        ".npy, .npz or .mat, packed or not; - is standard input",
     )
     _add_reading_options(parser)
     options.add_detector_options(parser)
@@ -29,6 +30,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--held-out",
         action="store_true",
         help="for a record of the training databases, use the model that never saw its patient",
+    )
+    marks = parser.add_mutually_exclusive_group()
+    marks.add_argument(
+        "--compressions",
+        metavar="FILE",
+        help="a CSV of start_s and stop_s, on the clock of end_s: no shock is advised in these "
+        "periods (default: those that a defibrillator's export holds)",
+    )
+    marks.add_argument(
+        "--no-compressions",
+        dest="compressions",
+        action="store_const",
+        const=(),
+        help="analyse through an export's own compressions",
     )
     options.add_target_option(parser)
     options.add_format_option(parser)
@@ -46,7 +61,7 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
         "--lead",
         type=lambda text: int(text) if text.isdecimal() else text,
         metavar="N|NAME|all",
-        help="an index from 0, a name, or every ECG lead (default: the first ECG lead)",
+        help="an index from 0, a name, or every ECG lead (default: the pads, or the first ECG)",
     )
     reading.add_argument(
         "--fs", type=options.positive_number, metavar="HZ", help="samples a second in the file"
@@ -58,14 +73,14 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
         dest="from_s",
         type=options.non_negative_number,
         metavar="S",
-        help="start S seconds into the file",
+        help="start at S seconds: into the file, or on a defibrillator's clock",
     )
     reading.add_argument(
         "--to",
         dest="to_s",
         type=options.positive_number,
         metavar="S",
-        help="stop S seconds into the file",
+        help="stop at S seconds",
     )
 
 
@@ -77,6 +92,7 @@ def run(arguments: argparse.Namespace) -> int:
         mains_hz=arguments.mains,
         window_s=arguments.window,
         target=arguments.target,
+        compressions=arguments.compressions,
     )
     read = ReadOptions(
         lead=arguments.lead,

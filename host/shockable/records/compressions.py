@@ -2,6 +2,7 @@
 
 import csv
 import math
+import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -37,6 +38,19 @@ def merged(periods: Iterable[Period]) -> tuple[Period, ...]:
     return tuple(joined)
 
 
+def given_periods(given: StrPath | Iterable[Period]) -> tuple[Period, ...]:
+    """From a file's name, or from pairs of times."""
+    if isinstance(given, str | os.PathLike):
+        return read_compressions(given)
+    try:
+        periods = [(float(start), float(stop)) for start, stop in given]
+        if all(-math.inf < start <= stop < math.inf for start, stop in periods):
+            return merged(periods)
+    except (TypeError, ValueError):
+        pass
+    raise ShockableError("compressions are not periods; give pairs of (start_s, stop_s), or a CSV")
+
+
 def read_compressions(file: StrPath, columns: tuple[str, str] = _COLUMNS) -> tuple[Period, ...]:
     """The periods of a CSV with two named columns of seconds, packed or not."""
     from shockable.records.packing import Unpacked  # which imports the readers, and they this
@@ -56,12 +70,14 @@ def _parse(path: Path, lines: Iterable[str], columns: tuple[str, str]) -> Iterab
     for number, line in enumerate(lines, 1):
         if re.fullmatch(r'[\s,;"]*|"?(#|sep=).*', line):
             continue
-        if not places:
+        if not places:  # titles may come before the header
             delimiter = next((each for each in "\t;," if each in line), " ")
-        cells = _cells(line, delimiter)
-        if not places:
-            places, width = _places(path, cells, columns), len(cells)
+            names = [cell.casefold() for cell in _cells(line, delimiter)]
+            if all(names.count(column.casefold()) == 1 for column in columns):
+                places = [names.index(column.casefold()) for column in columns]
+                width = max(place for place, name in enumerate(names) if name) + 1
             continue
+        cells = _cells(line, delimiter)
         try:
             start, stop = (float(cells[place].replace(",", ".")) for place in places)
         except (ValueError, IndexError):
@@ -72,7 +88,10 @@ def _parse(path: Path, lines: Iterable[str], columns: tuple[str, str]) -> Iterab
             raise ShockableError(f"{path}: line {number} stops before it starts; correct it")
         yield start, stop
     if not places:
-        _places(path, [], columns)
+        raise ShockableError(
+            f"{path}: no header names the columns {' and '.join(columns)}, once each; "
+            "give seconds on the clock of end_s"
+        )
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -82,13 +101,3 @@ def _cells(line: str, delimiter: str) -> list[str]:
         else next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     )
     return [cell.strip().strip('"') for cell in cells]
-
-
-def _places(path: Path, header: list[str], columns: tuple[str, str]) -> list[int]:
-    names = [cell.casefold() for cell in header]
-    if any(names.count(column.casefold()) != 1 for column in columns):
-        raise ShockableError(
-            f"{path}: its first line must name the columns {' and '.join(columns)}, once each; "
-            "give seconds on the clock of end_s"
-        )
-    return [names.index(column.casefold()) for column in columns]

@@ -1,5 +1,6 @@
 """Samples that a program already holds: an array, a list, a pandas object or a wfdb.Record."""
 
+import numbers
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -32,6 +33,8 @@ def signals_from(data: Any, options: ReadOptions) -> list[Signal]:
     is_record = hasattr(data, "record_name") and hasattr(data, "sig_name")
     name = Path(str(data.record_name or "record") if is_record else type(data).__name__)
     name = Path("array") if isinstance(data, np.ndarray) else name
+    if not isinstance(options.fs, numbers.Real | None) or not isinstance(options.units, str | None):
+        raise ShockableError(f'{name}: give a number and a unit, as fs=250, units="mV"')
     with _advising_on_arguments():
         sources = (_open_record if is_record else _open_values)(name, data, options)
         return [replace(to_signal(name, name.name, each, options), path=None) for each in sources]
@@ -63,9 +66,8 @@ def _open_values(name: Path, data: Any, options: ReadOptions) -> list[Source]:
         columns[str(data.index.name or "index")] = data.index
     variables = {}
     for label, column in columns.items():
-        if hasattr(column, "to_series") or hasattr(column, "iloc"):
-            if column.dtype.kind in "mM" and len(column):
-                label, column = "time (s)", _seconds_since_first(column)
+        if hasattr(column, "array") and column.dtype.kind in "mM" and len(column):
+            label, column = "time (s)", _seconds_since_first(column)
         variables[label] = as_numbers(column, name)
     if any(each.squeeze().ndim not in (1, 2) or not each.size for each in variables.values()):
         raise ShockableError(f"{name}: it is no lead; give a vector, or a column for each lead")

@@ -1,5 +1,6 @@
 """The advice as WFDB annotations, placed at the moments when it was given."""
 
+import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -50,15 +51,17 @@ def save_recording(leads: list[Analysis], extension: str, written: dict[Path, Pa
 
 def _marks(analysis: Analysis) -> Iterator[tuple[float, str, str]]:
     """A rhythm change for each episode, and the brackets that WFDB's tools read as fibrillation."""
-    shocking = False
+    shocking, until_s = False, math.inf
     for episode in analysis.episodes():
         if shocking:
-            yield episode.first_advised_s, "]", ""
+            yield min(episode.first_advised_s, until_s), "]", ""
         yield episode.first_advised_s, "+", f"({episode.advice.label}"
         shocking = episode.advice == Advice.SHOCK
         if shocking:
             yield episode.first_advised_s, "[", ""
+            delivered = (at for at in analysis.signal.shocks_s if at >= episode.first_advised_s)
+            until_s = min(delivered, default=math.inf)
     end_s = analysis.signal.start_s + analysis.signal.length / SAMPLE_RATE_HZ
     if shocking:
-        yield end_s, "]", ""
+        yield min(end_s, until_s), "]", ""
     yield end_s, '"', "end of analysis"

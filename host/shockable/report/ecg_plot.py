@@ -31,7 +31,7 @@ _CLOSE_UP_LENGTH = 4 * SAMPLE_RATE_HZ
 _INK = "#1b1f24"
 _SHOCK_MARK = "#8c1508"
 _PRESSED, _PRESSING = "#dcdce0", "#62626e"
-_DELIVERED: dict[str, Any] = {"color": "#7a1fd1", "linewidth": 1.2, "marker": "^", "markersize": 13}
+_DELIVERED: dict[str, Any] = {"color": "#7a1fd1", "linewidth": 1.0, "marker": "D", "markersize": 8}
 _DPI = 110
 # Apart in lightness as well as hue, for colour-blind readers. Drawn in this order.
 _COLOURS = {
@@ -193,7 +193,8 @@ def _draw_treatment(axes: Axes, signal: Signal, unit_s: float) -> None:
         axes.broken_barh(spans, (0, 1), transform=across, zorder=0.9, linewidth=0, color=_PRESSED)
         axes.broken_barh(spans, (0, 0.04), transform=across, zorder=3, linewidth=0, color=_PRESSING)
     for shock_s in signal.shocks_s:
-        axes.axvline(shock_s / unit_s, zorder=2.5, markevery=[0], **_DELIVERED)
+        if 0 <= shock_s - signal.start_s <= signal.length / SAMPLE_RATE_HZ:
+            axes.axvline(shock_s / unit_s, zorder=4, markevery=[0], clip_on=False, **_DELIVERED)
 
 
 def _draw_close_up(axes: Axes, episode: Episode, start_s: float, millivolts: Millivolts) -> None:
