@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from records import exports
 
 import shockable
+from records import exports
 from shockable import Advice, AnalysisOptions, ShockableError, ShockableWarning
 from shockable.cli.main import main
 from shockable.records import synthetic
@@ -23,6 +23,14 @@ def case(tmp_path):
     path = tmp_path / "case.json"
     path.write_bytes(exports.zoll(exports.zoll_frames(FIBRILLATION), presses, [130.2]))
     return path
+
+
+@pytest.fixture
+def graz(physionet):
+    folder = physionet.parent / "arrests" / "graz"
+    if not folder.is_dir():
+        pytest.skip("the defibrillators' exports are not beside the databases")
+    return folder
 
 
 def episodes(source, **options):
@@ -50,17 +58,19 @@ def test_advice_ends_at_a_shock_that_compressions_follow(case):
     analyses = shockable.analyze(case, AnalysisOptions(compressions=[(131, 135)]))
     shockable.save_annotations(analyses, "shk")
     written = read_annotations(case, "shk")
-    assert written.samples[written.symbols.index("]")] == 130.2 * 250 - 1
+    assert written.samples[written.symbols.index("]")] == round(130.2 * 250) - 1
 
 
 def test_blocks_of_any_size_give_the_same(case):
     (signal,) = shockable.read_signals(case)
     blocks = np.array_split(signal.samples(), 200)
-    (whole,), (cut,) = map(shockable.analyze, (signal, replace(signal, blocks=lambda: iter(blocks))))
+    (whole,), (cut,) = map(
+        shockable.analyze, (signal, replace(signal, blocks=lambda: iter(blocks)))
+    )
     assert list(cut.decisions()) == list(whole.decisions())
 
 
-@pytest.mark.parametrize("method", ["advisor", "rules", "vf-filter"])
+@pytest.mark.parametrize("method", ["advisor", "rules", "vf-leak"])
 def test_a_strip_that_touches_a_mark_gets_no_shock(case, method):
     found = episodes(case, method=method, window_s=8)
     assert (108, 124, "noise") in found
@@ -132,7 +142,9 @@ def test_the_zoll_case(graz):
 
 
 def test_the_lifepak_case(graz):
-    (analysis,) = shockable.analyze(graz / "LP15.tar.gz", read=shockable.ReadOptions(None, from_s=7000, to_s=7400))
+    (analysis,) = shockable.analyze(
+        graz / "LP15.tar.gz", read=shockable.ReadOptions(None, from_s=7000, to_s=7400)
+    )
     assert (analysis.signal.name, len(analysis.signal.shocks_s)) == ("Paddles", 5)
     advised = [each.end_s for each in analysis.decisions() if each.advice == Advice.SHOCK]
     assert len(advised) > 200

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import wfdb
-from records.recordings import assert_clean, assert_gap, ecg_uv, strict, times, write_wfdb
 
 import shockable
+from records.recordings import assert_clean, assert_gap, ecg_uv, strict, times, write_wfdb
 from shockable import Advice, AnalysisOptions, Reason, ShockableError, StreamingDetector
 from shockable.cli.advice_output import COLUMNS
 from shockable.records import synthetic
@@ -53,7 +53,7 @@ def test_every_kind_of_missing_sample_is_invalid():
         (MILLIVOLTS, {"fs": 0, "units": "mV"}, "0 Hz"),
         (MILLIVOLTS, {"fs": "fast", "units": "mV"}, "fs="),
         (MILLIVOLTS, {"options": 500}, "by name"),
-        (MILLIVOLTS[:40], {"fs": 500, "units": "mV"}, "too short"),
+        (MILLIVOLTS[:400], {"fs": 500, "units": "mV"}, "too short"),
         (MILLIVOLTS + 1j, {}, "real numbers"),
         (["a.csv", "b.csv"], {}, "real numbers"),
         ([[1, 2], [3]], {}, "real numbers"),
@@ -94,7 +94,9 @@ def test_a_dataframe_and_a_picture():
 def test_any_split_into_blocks_gives_the_same(fs):
     def decisions(cuts):
         detector = StreamingDetector(fs=fs, units="mV")
-        return [each for block in np.split(ecg_uv(fs) / 1000, cuts) for each in detector.push(block)]
+        return [
+            each for block in np.split(ecg_uv(fs) / 1000, cuts) for each in detector.push(block)
+        ]
 
     whole = decisions([])
     assert (whole[0].advice, whole[-1].advice) == (Advice.NO_SHOCK, Advice.SHOCK)
@@ -129,7 +131,7 @@ def test_marks_reset_and_conclude():
         ({"units": None}, "units="),
         ({"fs": 360}, "choose from 125"),
         ({"options": AnalysisOptions(window_s=8)}, "window_s"),
-        ({"options": AnalysisOptions(method="vf-filter")}, "runs the core"),
+        ({"options": AnalysisOptions(method="vf-leak")}, "runs the core"),
     ],
 )
 def test_what_a_stream_cannot_do(given, cause):

@@ -8,8 +8,8 @@ import warnings
 from collections import Counter
 
 import pytest
-from records import exports
 
+from records import exports
 from shockable.errors import ShockableError, ShockableWarning
 from shockable.records.compressions import read_compressions
 from shockable.records.read import read_signals

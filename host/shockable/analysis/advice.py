@@ -114,7 +114,9 @@ class Analysis:
             return breaks
         for start, stop, _ in marked_spans(self.signal):
             first, after = np.searchsorted(ends, [start, stop], "right").tolist()
-            breaks |= {row: (at, at) for row, at in ((first, start), (after, stop)) if row in breaks}
+            breaks |= {
+                row: (at, at) for row, at in ((first, start), (after, stop)) if row in breaks
+            }
         for shock in reversed(restarts(self.signal)):
             after = int(np.searchsorted(ends, shock, "right"))
             if 0 < after < len(ends) and not marked[after - 1]:
