@@ -149,3 +149,10 @@ def test_the_lifepak_case(graz):
     advised = [each.end_s for each in analysis.decisions() if each.advice == Advice.SHOCK]
     assert len(advised) > 200
     assert max(advised) < 7253
+
+
+def test_the_limit_of_asystole_reaches_the_detector(tmp_path, capsys):
+    np.save(tmp_path / "fine.npy", 60 * np.sin(np.arange(3000) / 8))
+    flags = [tmp_path / "fine.npy", "--fs", 250, "--units", "uV"]
+    assert '"asystole"' in run(capsys, *flags)
+    assert '"asystole"' not in run(capsys, *flags, "--asystole", 80)

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,7 @@ from shockable.analysis.leads_on_hold import LeadsOnHold
 from shockable.databases.folders import find_recordings
 from shockable.errors import ShockableError, describe
 from shockable.files import StrPath
+from shockable.methods.core import ASYSTOLE_UV
 from shockable.methods.detector import Detector, Results
 from shockable.methods.marks import mark_strips
 from shockable.methods.registry import DEFAULT_METHOD, load_detector
@@ -49,6 +50,7 @@ class AnalysisOptions:
     mains_hz: int = 60
     window_s: float | None = None
     target: str = "host"
+    asystole_uv: int = ASYSTOLE_UV
     compressions: StrPath | Sequence[Period] | None = None
     """A CSV or (start_s, stop_s) pairs, in place of an export's own; () marks none."""
 
@@ -146,13 +148,13 @@ def _fold(signal: Signal, options: AnalysisOptions) -> int | None:
 
 
 def _open_detector(options: AnalysisOptions, fold: int | None) -> AbstractContextManager[Detector]:
-    method, mains_hz = options.method, options.mains_hz
     model = None if options.model is None else Path(options.model)
+    settings: dict[str, Any] = {"mains_hz": options.mains_hz, "asystole_uv": options.asystole_uv}
     if options.target == "host":
-        return nullcontext(load_detector(method, model=model, fold=fold, mains_hz=mains_hz))
+        return nullcontext(load_detector(options.method, model=model, fold=fold, **settings))
     from shockable.device.targets import open_detector
 
-    return open_detector(options.target, method, model=model, fold=fold, mains_hz=mains_hz)
+    return open_detector(options.target, options.method, model=model, fold=fold, **settings)
 
 
 def _name(signal: Signal) -> str:

@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     _add_reading_options(parser)
     options.add_detector_options(parser)
+    options.add_asystole_option(parser)
     options.add_window_option(parser)
     parser.add_argument(
         "--held-out",
@@ -92,6 +93,7 @@ def run(arguments: argparse.Namespace) -> int:
         mains_hz=arguments.mains,
         window_s=arguments.window,
         target=arguments.target,
+        asystole_uv=arguments.asystole,
         compressions=arguments.compressions,
     )
     read = ReadOptions(
