@@ -1,0 +1,1 @@
+"""Trials of the shock cycle and of what stands before the core. Each gives a table."""
