@@ -3,7 +3,7 @@
 import socket
 import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -27,7 +27,10 @@ def qemu_command(board: Board, elf: Path, uart: str) -> list[str]:
 
 
 @contextmanager
-def run_qemu(board: Board, elf: Path) -> Iterator[Port]:
+def run_qemu(
+    board: Board, elf: Path, options: Sequence[str] = (), inherited: Sequence[int] = ()
+) -> Iterator[Port]:
+    """`options` are more of QEMU's own, and `inherited` the descriptors that they name."""
     (uart, qemu_uart), (qtest, qemu_qtest) = socket.socketpair(), socket.socketpair()
     with uart, qemu_uart, qtest, qemu_qtest:
         command = [
@@ -35,8 +38,9 @@ def run_qemu(board: Board, elf: Path) -> Iterator[Port]:
             *("-chardev", f"socket,id=uart,fd={qemu_uart.fileno()}"),
             *("-accel", "tcg", "-qtest-log", "none", "-qtest", "chardev:qtest"),
             *("-chardev", f"socket,id=qtest,fd={qemu_qtest.fileno()}"),
+            *options,
         ]
-        with supervised(command, [qemu_uart.fileno(), qemu_qtest.fileno()]):
+        with supervised(command, [qemu_uart.fileno(), qemu_qtest.fileno(), *inherited]):
             qemu_uart.close()  # or we would not notice QEMU ending
             qemu_qtest.close()
             yield InboxPort(SocketPort(uart), qtest, elf)

@@ -10,7 +10,14 @@ from shockable.methods.core import CoreDetector
 from shockable.records.signal import INVALID, Rails, Samples
 from shockable.scoring.figures import HEADLINE_DATABASES
 from shockable.scoring.measures import Floats
-from shockable.scoring.outcomes import Outcomes, cut, is_shock, is_shockable, scored, split_by_record
+from shockable.scoring.outcomes import (
+    Outcomes,
+    cut,
+    is_shock,
+    is_shockable,
+    scored,
+    split_by_record,
+)
 
 
 class Lead(NamedTuple):

@@ -55,7 +55,9 @@ def withdrawal(trial: Trial) -> str:
         for name, seconds in delays.items()
     ]
     splices = len(delays["A flat line"])
-    return table([f"Last shock advice, s after ({splices} splices)", "Median", "90%", "Worst"], rows)
+    return table(
+        [f"Last shock advice, s after ({splices} splices)", "Median", "90%", "Worst"], rows
+    )
 
 
 def withdrawal_cost(trial: Trial) -> str:
@@ -80,6 +82,8 @@ def with_threshold(trial: Trial, withdraw: int) -> Iterator[Trial]:
         yield replace(trial, model_file=lambda fold: Path(folder, f"{fold}.shkm"))
 
 
-def _some(lead: Lead, classes: tuple[StripClass, ...], random: np.random.Generator) -> list[Samples]:
+def _some(
+    lead: Lead, classes: tuple[StripClass, ...], random: np.random.Generator
+) -> list[Samples]:
     rows = lead.strips[np.isin(lead.strips["strip_class"], classes)]
     return list(cut(lead.samples, random.permutation(rows)[:SPLICES_A_LEAD])) if len(rows) else []
