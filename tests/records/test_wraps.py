@@ -57,7 +57,8 @@ NO_WRAPS = {
     "a square wave": 1000 * np.sign(np.sin(6 * times() + 0.1)) + ecg_uv() / 50,
     "clipping": np.clip(300 * ecg_uv(), -2000, 2000),
     "hum": 1000 * np.sin(2 * np.pi * 60 * times()) + ecg_uv() / 10,
-    "white noise": np.random.default_rng(1).uniform(-1000, 1000, 5000),
+    "Gaussian noise": np.random.default_rng(1).normal(0, 300, 50_000),
+    "uniform noise": np.random.default_rng(1).uniform(-1000, 1000, 5000),
 }
 
 

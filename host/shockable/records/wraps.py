@@ -43,6 +43,7 @@ class _Evidence:
         sign, rest = np.sign(steps[at]), 1 - np.abs(steps[at])
         slopes = -sign * np.array([steps[at - 1], steps[at + 1]])
         runs_on = (slopes.min(axis=0) > rest / 4) & (slopes.max(axis=0) < np.minimum(4 * rest, 0.5))
+        runs_on &= rest < _STEEPEST_STEP  # or noise that fills the range would pass
         self.upward += int(np.sum(runs_on & (sign > 0)))
         self.downward += int(np.sum(runs_on & (sign < 0)))
 
