@@ -14,7 +14,8 @@ _FEWEST_SIGNS = 3
 _STORM_JUMPS, _STORM_S = 4, 0.1
 # As a share of the range. A steeper step may hide a whole turn.
 _STEEPEST_STEP = 0.35
-_DOUBT_S = 0.1
+# The detector bridges a short gap, and a rhythm without its complexes can look like fibrillation.
+_DOUBT_S = 1.0
 
 
 @dataclass
@@ -43,6 +44,11 @@ class _Evidence:
         sign, rest = np.sign(steps[at]), 1 - np.abs(steps[at])
         slopes = -sign * np.array([steps[at - 1], steps[at + 1]])
         runs_on = (slopes.min(axis=0) > rest / 4) & (slopes.max(axis=0) < np.minimum(4 * rest, 0.5))
+        # Or only a complex's tip is past the end, and the next step comes back.
+        tip = (slopes.max(axis=0) > 1 - _STEEPEST_STEP) & (
+            slopes.min(axis=0) > np.maximum(rest, 0.05)
+        )
+        runs_on |= tip
         runs_on &= rest < _STEEPEST_STEP  # or noise that fills the range would pass
         self.upward += int(np.sum(runs_on & (sign > 0)))
         self.downward += int(np.sum(runs_on & (sign < 0)))
@@ -74,7 +80,7 @@ def find_wraps(
 def unwrapped(blocks: Iterable[Block], fs: float, widths: Mapping[Range, float]) -> Iterator[Block]:
     """The turns are added back. Where they cannot be counted, the samples are invalid."""
     doubt = round(_DOUBT_S * fs)
-    previous, turns, doubted = np.nan, 0.0, -doubt
+    previous, slope, turns, doubted = np.nan, 0.0, 0.0, -doubt
     for values, stated in blocks:
         if stated not in widths:
             previous = np.nan
@@ -82,7 +88,10 @@ def unwrapped(blocks: Iterable[Block], fs: float, widths: Mapping[Range, float])
             continue
         steps = np.diff(values, prepend=previous) / widths[stated]
         wraps, places = np.rint(steps), np.arange(len(values))
-        steep = np.abs(steps - wraps) > _STEEPEST_STEP
+        slopes = steps - wraps
+        bends = np.diff(slopes, prepend=slope)
+        steep = (np.abs(slopes) > _STEEPEST_STEP) | (np.abs(bends) > _STEEPEST_STEP)
+        slope = slopes[-1]
         # The count starts afresh wherever it was lost, so that errors do not add up.
         lost = np.maximum.accumulate(np.where(steep | np.isnan(steps), places, -1))
         counts = np.cumsum(np.nan_to_num(wraps))
