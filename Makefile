@@ -9,7 +9,7 @@ INSTALL_INPUTS := pyproject.toml setup.py tools/set-up.sh \
 	$(shell find firmware/core bindings -name '*.[ch]' -o -name '*.py')
 PYTEST_FLAGS ?= --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
-.PHONY: demo test lint format system-packages renode clean
+.PHONY: demo test lint format figures system-packages renode clean
 .NOTPARALLEL:
 
 demo: $(VENV)/demo-ready
@@ -28,6 +28,10 @@ lint: system-packages $(VENV)/test-ready
 format: $(VENV)/test-ready
 	$(VENV)/bin/ruff format .
 	sh tools/format-c.sh
+
+# PAGES="cost results" picks pages, CHECK=1 only compares, and SLOW=1 adds those that take hours.
+figures: system-packages $(VENV)/test-ready
+	$(VENV)/bin/python tools/figures $(if $(CHECK),--check) $(if $(SLOW),--slow) $(PAGES)
 
 system-packages:
 	@sh tools/install-packages.sh $$(sed 's/#.*//' tools/system-packages.txt)

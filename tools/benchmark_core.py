@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import signal
 
+from running import run
 from shockable.databases import folders
 from shockable.methods.core import CoreDetector
 from shockable.methods.detector import RESULT, Advice, Results
@@ -171,4 +172,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run(main)

@@ -8,6 +8,7 @@ from collections import Counter
 import numpy as np
 from numpy.typing import NDArray
 
+from running import run
 from shockable.methods.core import CoreDetector
 from shockable.methods.detector import Advice, Reason
 from shockable.scoring.dataset import load_records
@@ -62,6 +63,10 @@ def explain(database: str) -> None:
         print(f"    most in {dict(by_record.most_common(WORST_RECORDS))}")
 
 
-if __name__ == "__main__":
+def main() -> None:
     for name in ("vfdb", "cudb"):
         explain(name)
+
+
+if __name__ == "__main__":
+    run(main)

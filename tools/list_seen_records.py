@@ -6,10 +6,10 @@ It takes the training half of what this machine has. Retrain the shipped models 
 import argparse
 from pathlib import Path
 
+from running import run
 from shockable.databases import folds
 from shockable.databases.catalogue import SHORT_STRIP_SETS
 from shockable.databases.folders import find_recordings
-from shockable.errors import ShockableError
 from shockable.files import atomic_write
 
 
@@ -25,7 +25,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    try:
-        main()
-    except ShockableError as error:
-        raise SystemExit(str(error)) from None
+    run(main)

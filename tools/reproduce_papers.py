@@ -5,7 +5,7 @@ run with the same segments dealt by patient, which shows what that leak is worth
 """
 
 import argparse
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import StratifiedKFold
 
+from running import run
 from shockable.databases.catalogue import HOLTER_DATABASES
 from shockable.databases.folds import FOLDS
 from shockable.features.windows import SECOND, Floats
@@ -47,13 +48,26 @@ class Segments:
         return Segments(self.rows[kept], self.truth[kept], self.fold[kept])
 
 
+@dataclass(frozen=True)
+class Result:
+    """Counts of segments, and shares in percent."""
+
+    title: str
+    shockable: int
+    other: int
+    sensitivity: float
+    specificity: float
+    accuracy: float
+    auc: float
+
+
 def collect(
     records: list[LabelledRecord],
     method: str,
     window_s: int,
     label: Callable[[LabelledRecord, int], tuple[Starts, Flags]],
 ) -> Segments:
-    """From the first lead, as all four papers do."""
+    """From the first lead; docs/comparison.md says where a paper takes another."""
 
     def cut(record: LabelledRecord) -> tuple[Floats, Flags, NDArray[np.int64]]:
         starts, truth = label(record, window_s * SECOND)
@@ -120,20 +134,22 @@ def cross_validate(
         yield f"by {split}", scores
 
 
-def show(title: str, truth: Flags, scores: Floats, goal: str | None = None) -> None:
+def measure(title: str, truth: Flags, scores: Floats, goal: str | None = None) -> Result:
     """With a goal, the threshold is tuned on these very scores, as the forest paper tunes it."""
     truth, scores = truth[~np.isnan(scores)], scores[~np.isnan(scores)]
     shocked = scores > (choose_threshold(truth, scores, goal) if goal else 0.5)
-    se, sp = 100 * shocked[truth].mean(), 100 * (~shocked[~truth]).mean()
-    print(
-        f"{title:<48} {truth.sum():>6} + {(~truth).sum():>6}  Se {se:6.2f}  Sp {sp:6.2f}  "
-        f"Acc {100 * (shocked == truth).mean():6.2f}  BER {100 - (se + sp) / 2:5.2f}  "
-        f"AUC {roc_auc_score(truth, scores):.4f}",
-        flush=True,
+    return Result(
+        title,
+        shockable=int(truth.sum()),
+        other=int((~truth).sum()),
+        sensitivity=100 * shocked[truth].mean(),
+        specificity=100 * (~shocked[~truth]).mean(),
+        accuracy=100 * (shocked == truth).mean(),
+        auc=100 * roc_auc_score(truth, scores),
     )
 
 
-def forest(records: list[LabelledRecord], arguments: argparse.Namespace) -> None:
+def forest(records: list[LabelledRecord], arguments: argparse.Namespace) -> Iterator[Result]:
     def fit(rows: Floats, truth: Flags) -> Classifier:
         trees = fitting.make_trees("forest", 1, arguments.trees, SEED)
         return export.from_trees(trees.fit(rows, truth))
@@ -142,11 +158,11 @@ def forest(records: list[LabelledRecord], arguments: argparse.Namespace) -> None
     data = collect(records, "forest", window_s, partial(verma_labels, step=step_s * SECOND))
     for split, scores in cross_validate(data, fit, arguments.splits, arguments.folds):
         for goal in ("se95", "sp95"):
-            title = f"forest {window_s} s every {step_s} s, {goal}, {split}"
-            show(title, data.truth, scores, goal)
+            title = f"forest, {goal}, {split}"
+            yield measure(title, data.truth, scores, goal)
 
 
-def mlp(records: list[LabelledRecord], arguments: argparse.Namespace) -> None:
+def mlp(records: list[LabelledRecord], arguments: argparse.Namespace) -> Iterator[Result]:
     def fit(rows: Floats, truth: Flags) -> Classifier:
         weights = (len(truth) / 2 / np.bincount(truth))[truth.astype(int)]
         settings = parse_settings("mlp", {"epochs": "200"})
@@ -157,10 +173,10 @@ def mlp(records: list[LabelledRecord], arguments: argparse.Namespace) -> None:
         chosen = [record for record in records if record.database in databases]
         data = collect(chosen, "mlp", 8, karthika_labels)
         for split, scores in cross_validate(data, fit, splits, arguments.folds):
-            show(f"mlp {' + '.join(databases)}, {split}", data.truth, scores)
+            yield measure(f"mlp, {'+'.join(databases)}, {split}", data.truth, scores)
 
 
-def cnn(records: list[LabelledRecord], arguments: argparse.Namespace) -> None:
+def cnn(records: list[LabelledRecord], arguments: argparse.Namespace) -> Iterator[Result]:
     from shockable.training.published.cnn import augment, export_network, train_network
 
     def fit(rows: Floats, truth: Flags) -> Classifier:
@@ -179,11 +195,11 @@ def cnn(records: list[LabelledRecord], arguments: argparse.Namespace) -> None:
     data = real.pick(np.r_[np.arange(count), copies])
     data.rows[count:] = augment(data.rows[count:], np.random.default_rng(SEED))
     for split, scores in cross_validate(data, fit, arguments.splits, arguments.folds):
-        show(f"cnn with synthetic copies, {split}", data.truth, scores)
-        show(f"cnn real segments only, {split}", real.truth, scores[:count])
+        yield measure(f"cnn, with copies, {split}", data.truth, scores)
+        yield measure(f"cnn, real only, {split}", real.truth, scores[:count])
 
 
-def wavelet(records: list[LabelledRecord], arguments: argparse.Namespace) -> None:
+def wavelet(records: list[LabelledRecord], arguments: argparse.Namespace) -> Iterator[Result]:
     def fit_on_all(rows: Floats, truth: Flags) -> Classifier:
         """`shockable train` thins the rows of an SVM; the paper does not."""
         scaling = fitting.fit_scaling(rows)
@@ -199,10 +215,10 @@ def wavelet(records: list[LabelledRecord], arguments: argparse.Namespace) -> Non
     for name in arguments.classifiers:
         fit = fit_on_all if name == "cubic-svm" else partial(fit_as_trained, name)
         for split, scores in cross_validate(data, fit, arguments.splits, arguments.folds):
-            show(f"wavelet {name}, {split}", data.truth, scores)
+            yield measure(f"wavelet, {name}, {split}", data.truth, scores)
 
 
-def main() -> None:
+def reproduce(words: Sequence[str] | None = None) -> Iterator[Result]:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("method", choices=LEARNED)
     parser.add_argument("--window", type=int, choices=(3, 5, 8), default=8, help="forest")
@@ -220,10 +236,19 @@ def main() -> None:
     parser.add_argument(
         "--splits", nargs="+", choices=("segment", "patient"), default=["segment", "patient"]
     )
-    arguments = parser.parse_args()
+    arguments = parser.parse_args(words)
     experiments = {"forest": forest, "mlp": mlp, "cnn": cnn, "wavelet": wavelet}
-    experiments[arguments.method](load_records(HOLTER_DATABASES), arguments)
+    return experiments[arguments.method](load_records(HOLTER_DATABASES), arguments)
+
+
+def main() -> None:
+    for each in reproduce():
+        print(
+            f"{each.title:<48} {each.shockable:>6} + {each.other:>6}  Se {each.sensitivity:6.2f}  "
+            f"Sp {each.specificity:6.2f}  Acc {each.accuracy:6.2f}  AUC {each.auc:6.2f}",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":
-    main()
+    run(main)

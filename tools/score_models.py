@@ -1,15 +1,15 @@
 """Scores sets of models, such as those of three seeds, with the C core and patients held out."""
 
 import argparse
-import sys
 from pathlib import Path
 
 from figures import targets
 from figures.prepared import prepared
 from figures.targets import Scores
 from figures.trial import Trial
+from running import run
 from shockable.cli.output import print_table
-from shockable.errors import ShockableError, describe
+from shockable.errors import ShockableError
 from shockable.methods.model import shipped_model_file
 
 
@@ -75,7 +75,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    try:
-        main()
-    except (ShockableError, OSError) as error:
-        sys.exit(describe(error))
+    run(main)

@@ -1,6 +1,8 @@
 import hashlib
+import io
 import random
 import threading
+import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
@@ -132,3 +134,41 @@ def test_a_login_page_is_not_an_empty_database(mirror, cache, capsys):
     assert fetch(mirror) == 2
     assert "lists no records" in capsys.readouterr().err
     assert not (cache / "cudb").exists()
+
+
+def test_chapman_keeps_its_folders(mirror, cache):
+    record = "WFDBRecords/01/010/JS00001.hea"
+    publish(mirror, {record: b"header", "WFDBRecords/../../JS00002.hea": b"no", "RECORDS": b"no"})
+    assert fetch(mirror, "chapman") == 0
+    assert (cache / "chapman" / record).read_bytes() == b"header"
+    assert [name for name, _ in mirror.requests] == ["SHA256SUMS.txt", record]
+
+
+CINC = {"A00001.hea": b"header", "A00001.mat": b"samples", "REFERENCE.csv": b"A00001,N\n"}
+
+
+def test_cinc2017_comes_from_its_archive_which_mends_it_too(mirror, cache):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        for name, body in (CINC | {"../A00002.hea": b"no"}).items():
+            archive.writestr(f"training2017/{name}", body)
+    publish(mirror, {"training/A00/A00001.hea": b"no", "training2017.zip": packed.getvalue()})
+    assert fetch(mirror, "cinc2017") == 0
+    (cache / "cinc2017/A00001.mat").write_bytes(b"damaged")
+    assert fetch(mirror, "cinc2017") == 0
+    assert contents(cache / "cinc2017") == CINC | {"training2017.zip": packed.getvalue()}
+    assert [name for name, _ in mirror.requests].count("training2017.zip") == 1
+
+
+def test_cinc2017_comes_file_by_file_from_a_mirror_without_the_archive(mirror, cache):
+    files = {f"training/{'A00/' * name.startswith('A')}{name}": CINC[name] for name in CINC}
+    publish(
+        mirror, files | {"validation/REFERENCE.csv": b"no", "training/A00/REFERENCE.csv": b"no"}
+    )
+    assert fetch(mirror, "cinc2017") == 0
+    assert contents(cache / "cinc2017") == CINC
+
+
+def test_of_cardially_it_says_where_to_get_it_after_fetching_the_rest(mirror, cache, capsys):
+    assert main(["fetch", "cardially", "cudb", "--mirror", mirror.url]) == 2
+    assert "10.17632/wpr5nzyn2z.1" in capsys.readouterr().err
+    assert contents(cache / "cudb") == FILES

@@ -3,6 +3,7 @@ from dataclasses import astuple
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.stats import binom
 
 from scoring.synthetic_records import always, in_memory, results, tone
 from shockable.errors import ShockableError
@@ -13,7 +14,7 @@ from shockable.scoring.classes import StripClass
 from shockable.scoring.evaluation import score
 from shockable.scoring.outcomes import OUTCOME
 from shockable.scoring.rhythm import Rhythm
-from shockable.scoring.statistics import Accuracy, least_patients, lower_limit
+from shockable.scoring.statistics import Accuracy, exact_lower_limit, least_patients, lower_limit
 
 # Two sinus strips, a transition, and two of coarse fibrillation.
 ARREST = [(Rhythm.SINUS, 25), (Rhythm.FIBRILLATION, 25)]
@@ -126,3 +127,8 @@ def test_no_threshold_undoes_a_check_and_no_score_gives_no_curve():
     outcomes["result"]["advice"][0] = Advice.NOISE
     assert curves.roc(outcomes) == curves.Roc([0, 0, 100, 100], [0, 50, 50, 100], 50)
     assert curves.roc(scored_outcomes([True, False], [np.nan, np.nan])) is None
+
+
+@pytest.mark.parametrize(("right", "count"), [(1, 1), (22, 22), (118, 122), (2990, 3000)])
+def test_at_the_exact_limit_so_good_a_result_has_one_chance_in_ten(right, count):
+    assert binom.sf(right - 1, count, exact_lower_limit(right, count) / 100) == pytest.approx(0.1)

@@ -7,5 +7,6 @@ from pathlib import Path
 sys.path[0] = str(Path(__file__).resolve().parents[1])
 
 from figures.runner import main  # noqa: E402
+from running import run  # noqa: E402
 
-sys.exit(main())
+run(main)

@@ -6,7 +6,8 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 
-from shockable.records.read import ReadOptions, read_signals
+from shockable.databases.reading import read_recording
+from shockable.records.read import ReadOptions
 from shockable.records.signal import Samples, Signal
 
 _MOST_SAMPLES_HELD = 16 << 20
@@ -19,7 +20,7 @@ class LeadsOnHold:
     def __init__(self, options: ReadOptions) -> None:
         self._room = _MOST_SAMPLES_HELD
         self._lock = threading.Lock()
-        self._reopen = lru_cache(_MOST_FILES_OPEN)(partial(read_signals, options=options))
+        self._reopen = lru_cache(_MOST_FILES_OPEN)(partial(read_recording, options=options))
 
     def hold(self, path: Path, signals: list[Signal]) -> list[Signal]:
         """The same leads, without the buffers and temporary files that a reader keeps."""

@@ -19,6 +19,7 @@ from shockable.analysis.advice import Analyses, Analysis
 from shockable.analysis.held_out import held_out_fold
 from shockable.analysis.leads_on_hold import LeadsOnHold
 from shockable.databases.folders import find_recordings
+from shockable.databases.reading import read_recording
 from shockable.errors import ShockableError, describe
 from shockable.files import StrPath
 from shockable.methods.core import ASYSTOLE_UV
@@ -28,7 +29,7 @@ from shockable.methods.registry import DEFAULT_METHOD, load_detector
 from shockable.parallel import job_count, map_with_progress
 from shockable.records.compressions import given_periods
 from shockable.records.in_memory import signals_from
-from shockable.records.read import ReadOptions, is_standard_input, read_signals
+from shockable.records.read import ReadOptions, is_standard_input
 from shockable.records.signal import SAMPLE_RATE_HZ, Period, Samples, Signal
 
 if TYPE_CHECKING:
@@ -135,7 +136,7 @@ def _read(
     if not isinstance(source, Path):
         return [source]
     try:
-        signals = read_signals(source, read)
+        signals = read_recording(source, read)
         if waiting is None or is_standard_input(source) or source.is_fifo():
             return signals
         return waiting.hold(source, signals)

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from shockable.databases import folders
+from shockable.databases.reading import read_recording
 from shockable.device.replay import BoardDetector
 from shockable.device.targets import TargetDetector, open_detector
 from shockable.errors import ShockableError
@@ -13,7 +14,7 @@ from shockable.files import StrPath
 from shockable.methods.core import CoreDetector
 from shockable.methods.registry import CORE_METHODS, DEFAULT_METHOD, load_detector
 from shockable.parallel import map_with_progress
-from shockable.records.read import ReadOptions, read_signals
+from shockable.records.read import ReadOptions
 from shockable.records.signal import INVALID, SAMPLE_RATE_HZ, Signal
 from shockable.reference.arithmetic import IDEAL, ROUNDED
 from shockable.reference.detector import run_reference
@@ -109,7 +110,7 @@ def _verify_on_board(
 
 
 def _leads(path: Path, read: ReadOptions) -> list[Signal]:
-    signals = read_signals(path, read)
+    signals = read_recording(path, read)
     if any(signal.length > LONGEST_HOURS * 3600 * SAMPLE_RATE_HZ for signal in signals):
         raise ShockableError(
             f"{path}: verify takes up to {LONGEST_HOURS} hours of a lead at a time; "
