@@ -18,3 +18,11 @@ def physionet():
     if os.environ.get("CI"):
         pytest.fail(hint)
     pytest.skip(hint)
+
+
+@pytest.fixture
+def graz(physionet):
+    folder = physionet.parent / "arrests" / "graz"
+    if not folder.is_dir():
+        pytest.skip("the defibrillators' exports are not beside the databases")
+    return folder

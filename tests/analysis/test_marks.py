@@ -25,14 +25,6 @@ def case(tmp_path):
     return path
 
 
-@pytest.fixture
-def graz(physionet):
-    folder = physionet.parent / "arrests" / "graz"
-    if not folder.is_dir():
-        pytest.skip("the defibrillators' exports are not beside the databases")
-    return folder
-
-
 def episodes(source, **options):
     (analysis,) = shockable.analyze(source, AnalysisOptions(**options))
     return [(e.start_s, e.end_s, e.advice.label) for e in analysis.episodes()]

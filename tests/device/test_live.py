@@ -21,6 +21,7 @@ from shockable.methods.registry import load_detector
 from shockable.records import synthetic
 
 LEAD_OFF, NO_CONVERSION, BAD_INSTRUCTION, STACK_OVERFLOW, SLOW_ANALYSIS, END = range(0xFF00, 0xFF06)
+DECAY = END + 1
 WRAPPED = [
     "board_start_clock",
     "board_take_watchdog_reset",
@@ -203,3 +204,11 @@ def test_a_damaged_image_fails_its_self_test(symbol, failure, complaint, tmp_pat
         assert "passed" not in banner and line == f"time_s=0 advice=no-shock failure={failure}"
         with pytest.raises(ShockableError, match=complaint):
             Link(port, "board", 30).request(Kind.START, START_SETTINGS.pack(1, 60, -9, 9, 0))
+
+
+def test_live_mode_finds_a_model_that_decays(tmp_path):
+    fibrillation = counts_of("microbit", synthetic.fibrillation(11))
+    with playing("microbit", tmp_path, [*fibrillation, DECAY, *fibrillation]) as port:
+        *advice, first, second = lines_until(port, "failure=", 2)
+    assert advice[-1].startswith("time_s=11 advice=shock")
+    assert [first, second] == [f"time_s={at} advice=no-shock failure=model" for at in (11, 12)]

@@ -2,9 +2,9 @@
  * lead-off pin, the clock's ready flags and the watchdog's reset flag. It plays a script that QEMU
  * loads at SCRIPT_ADDRESS: two flags, and then a reading or an event for each tick. */
 #include "board.h"
-#include "shockable.h"
+#include "shockable_model.h"
 
-enum { LEAD_OFF = 0xFF00, NO_CONVERSION, BAD_INSTRUCTION, STACK_OVERFLOW, SLOW_ANALYSIS, END };
+enum { LEAD_OFF = 0xFF00, NO_CONVERSION, BAD_INSTRUCTION, STACK_OVERFLOW, SLOW_ANALYSIS, END, DECAY };
 
 static const struct {
     uint16_t clock_runs, watchdog_expired, ticks[1];
@@ -53,6 +53,10 @@ bool __wrap_shk_push(shk_detector *detector, int16_t microvolts, shk_result *res
     }
     if (event == STACK_OVERFLOW) {
         (void)recurse(100000u);
+    }
+    if (event == DECAY) { /* through the nRF51's flash controller */
+        *(volatile uint32_t *)0x4001E504u = 1u;
+        *(volatile uint32_t *)((uintptr_t)&shk_default_model + 1000u) = 0u;
     }
     while (event == SLOW_ANALYSIS) {
     }
