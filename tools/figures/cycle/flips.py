@@ -38,9 +38,9 @@ LATEST_FLIP_S = 6
 PATIENCE_S = 10  # QEMU has no watchdog, so a board that hangs just falls silent
 
 
-def flips(places: dict[str, tuple[str, int]] = PLACES) -> str:
+def flips() -> str:
     rows = [
-        [name, f"{n:,}", *map(str, count_flips(symbol, n))] for name, (symbol, n) in places.items()
+        [name, f"{n:,}", *map(str, count_flips(symbol, n))] for name, (symbol, n) in PLACES.items()
     ]
     return table(["Place", "Flips", *OUTCOMES], rows)
 
