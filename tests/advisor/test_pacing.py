@@ -33,6 +33,13 @@ def test_a_rhythm_has_no_spikes(make):
     assert not pacing.find_spikes(make(20, amplitude_uv=5000).astype(float))[13:].any()
 
 
+@pytest.mark.parametrize("peak_uv", [250, 650, 10_000])
+def test_no_tone_has_spikes(peak_uv):
+    for hertz in np.arange(1, 125, 0.1):
+        tone = np.rint(peak_uv * np.sin(2 * np.pi * hertz * np.arange(500) / 250 + 1))
+        assert not pacing.find_spikes(tone)[12:].any(), hertz
+
+
 @pytest.mark.parametrize("hertz", [50, 60])
 def test_either_mains_is_taken_out_without_ringing(hertz):
     hum = 2000 * np.sin(2 * np.pi * hertz * np.arange(500) / 250 + 1)

@@ -72,6 +72,7 @@ typedef struct {
     uint32_t level_sum;    /* Kuo and Dillman's sum of |S|, below 2^26 */
     uint32_t slope_sum;    /* and their sum of |S - previous S|, below 2^27 */
     uint16_t amplitude_uv; /* peak to peak, from the last sample of the second before */
+    uint16_t held;         /* invalid or saturated samples, and the invalid of the second before */
     uint16_t largest;      /* magnitude */
     uint8_t invalid;       /* these six count samples, so they are at most 250 */
     uint8_t saturated;
@@ -131,6 +132,7 @@ typedef struct {
     int32_t kept;        /* the latest sample that was no spike */
     int32_t hum_sums[4]; /* partial sums of the next four outputs, in 1/1024 */
     int32_t output;
+    uint32_t hum;  /* 32 times the mean step between raw samples, under 2^21 */
     uint32_t seen; /* samples from the first valid one, counted until warm */
     int32_t recent[2 * SHK_PACING_WINDOW]; /* each sample twice, so that no window wraps */
 } shk_pacing;
@@ -182,6 +184,13 @@ typedef struct {
     uint8_t seen;      /* beats, counted to five */
 } shk_beats;
 
+#define SHK_SPECTRUM_LAGS 8u
+
+typedef struct {
+    int8_t inputs[SHK_SPECTRUM_LAGS];    /* the newest first */
+    int32_t products[SHK_SPECTRUM_LAGS]; /* of inputs 1 to 8 apart */
+} shk_spectrum;
+
 typedef struct {
     int32_t sum;
     int16_t score;   /* the mean until settled, and then the latest */
@@ -201,12 +210,13 @@ typedef struct {
     shk_evidence evidence;
     bool usable;       /* the last second was */
     uint8_t doubt;
-    uint8_t noise;     /* the shk_reason of the last spoilt second */
+    uint8_t noise;     /* the shk_reason of the last noisy second */
     uint8_t asystole_uv;
     shk_result advice; /* its reason is SHK_REASON_NONE before the first */
     uint8_t measures[SHK_MEASURES];
     shk_window window;
     shk_beats beats;
+    shk_spectrum spectrum;
 } shk_advisor;
 
 typedef struct {

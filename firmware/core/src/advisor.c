@@ -12,14 +12,15 @@
 #include "leveller.h"
 #include "net.h"
 #include "pacing.h"
+#include "spectrum.h"
 #include "window.h"
 #include "withdrawal.h"
 
-/* A second is spoilt by more than this many invalid or steep samples. A saturated one counts half,
+/* A second is noisy by more than this many invalid or steep samples. A saturated one counts half,
  * since a clipped wave still shows its rhythm. */
 #define MOST_LOST 50u
 
-/* A spoilt second adds 2 to the doubt and a usable one takes 1 away. */
+/* A noisy second adds 2 to the doubt and a usable one takes 1 away. */
 #define DOUBT_LIMIT 6u
 
 /* Asystole ends this far above its limit, and a signal this far under the limit is flat. */
@@ -27,6 +28,11 @@
 
 /* Asystole that turns shockable stays asystole until the evidence has caught up. */
 #define SHOCK_AHEAD_SCORE 512
+
+/* Mean frequencies in 1/15 Hz. A steady tone has a Count1 of 167 a second. */
+#define TOO_FAST 255u
+#define STEADY_TOO_FAST 172u
+#define STEADY_COUNT1 150u
 
 void shk_advisor_start(shk_advisor *advisor, const shk_model *model)
 {
@@ -36,12 +42,13 @@ void shk_advisor_start(shk_advisor *advisor, const shk_model *model)
     shk_net_start(&advisor->net, model);
 }
 
-static shk_reason find_noise(const shk_second *second)
+static shk_reason find_noise(const shk_second *second, uint32_t hum)
 {
     if (second->invalid + second->saturated / 2u + second->steep <= MOST_LOST) {
-        /* At the network's 96 Hz, a strong tone near 100 Hz would pass for a slow wave. */
-        const bool hums = second->amplitude_uv >= second->asystole_uv && shk_checks_hum(second);
-        return hums ? SHK_REASON_HUM : SHK_REASON_NONE;
+        /* A wave under 1/300 of the hum can be the filters' echo of its onset. */
+        const bool hums = shk_checks_hum(second, hum) || hum / 4u > second->level_sum;
+        return hums && second->amplitude_uv >= second->asystole_uv ? SHK_REASON_HUM
+                                                                   : SHK_REASON_NONE;
     }
     if (second->invalid >= second->saturated && second->invalid >= second->steep) {
         return SHK_REASON_INVALID;
@@ -83,6 +90,7 @@ static shk_result advise(const shk_advisor *advisor, shk_reason reason)
     result.advice = SHK_SHOCK;
     result.reason = (uint8_t)reason;
     if (advisor->evidence.shockable && !advisor->evidence.withdrawn) {
+        result.rate_bpm = shk_spectrum_rate(&advisor->spectrum);
         return result;
     }
     result.advice = SHK_NO_SHOCK;
@@ -95,6 +103,13 @@ static shk_result advise(const shk_advisor *advisor, shk_reason reason)
     return result;
 }
 
+/* For a heart: the network's strides could fold it into a slow wave. */
+static bool is_too_fast(const uint8_t measures[SHK_MEASURES])
+{
+    const bool is_steady = measures[SHK_MEASURE_COUNT1] >= STEADY_COUNT1;
+    return measures[SHK_MEASURE_SLOPES] >= (is_steady ? STEADY_TOO_FAST : TOO_FAST);
+}
+
 static void weigh_second(shk_advisor *advisor, const shk_config *config, uint16_t amplitude_uv)
 {
     shk_window *const window = &advisor->window;
@@ -104,10 +119,9 @@ static void weigh_second(shk_advisor *advisor, const shk_config *config, uint16_
     const int32_t previous = net->score;
     net->score = shk_window_score(window, SHK_WINDOW_SECONDS, net, config);
 
-    /* The score means nothing on the faintest hiss, which the leveller makes look large, nor at a
-     * mean frequency of 17 Hz or more, which the network's strides can fold into a slow wave. */
+    /* The score means nothing on the faintest hiss, which the leveller makes look large. */
     const uint32_t median_uv = shk_window_amplitude(window, window->seconds / 2u);
-    const bool too_fast = advisor->measures[SHK_MEASURE_SLOPES] == UINT8_MAX;
+    const bool too_fast = is_too_fast(advisor->measures);
     const int32_t score = median_uv < advisor->asystole_uv || too_fast ? -INT16_MAX : net->score;
     const bool is_flat = median_uv + ASYSTOLE_MARGIN_UV < advisor->asystole_uv;
     shk_withdrawal_step(&advisor->evidence, shk_withdrawal_outlook(net->score, previous),
@@ -150,7 +164,7 @@ SHK_OUT_OF_LINE static bool end_second(shk_detector *detector, shk_result *resul
     advisor->asystole_uv = front->second.asystole_uv;
     shk_checks_renew(&front->checks);
 
-    const shk_reason noise = find_noise(&front->second);
+    const shk_reason noise = find_noise(&front->second, advisor->pacing.hum);
     const bool was_settled = evidence->settled;
     advisor->usable = noise == SHK_REASON_NONE;
     if (advisor->usable) {
@@ -185,6 +199,13 @@ SHK_OUT_OF_LINE static bool end_second(shk_detector *detector, shk_result *resul
     return true;
 }
 
+/* What needs only every fourth output of the leveller. */
+SHK_OUT_OF_LINE static void take_slow_sample(shk_advisor *advisor)
+{
+    shk_pacing_measure_hum(&advisor->pacing);
+    shk_spectrum_add(&advisor->spectrum, advisor->leveller.output);
+}
+
 SHK_INLINE void take_sample(shk_detector *detector, int32_t microvolts)
 {
     shk_advisor *const advisor = &detector->state.method.advisor;
@@ -201,6 +222,9 @@ SHK_INLINE void take_sample(shk_detector *detector, int32_t microvolts)
     }
     if (shk_leveller_step(&advisor->leveller, front->shape.level, front->shape.slope)) {
         shk_net_take(&advisor->net, advisor->leveller.output);
+        if (shk_leveller_is_fourth(&advisor->leveller)) {
+            take_slow_sample(advisor);
+        }
         if (advisor->net.due == 0u && advisor->envelope.wanted) {
             shk_envelope_frame(&advisor->envelope, advisor->leveller.mean);
         }

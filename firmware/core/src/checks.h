@@ -5,6 +5,7 @@
 #include "arithmetic.h"
 
 #define SHK_SLEW_LIMIT 12800 /* units a sample, after the filters: 400 uV/ms */
+#define SHK_HELD_MARGIN 3u   /* samples: the errors of a few do not average out */
 
 /* Returns the sample, or the last valid one in place of an invalid one (0 before the first). */
 SHK_INLINE int32_t shk_checks_step(shk_checks *checks, int32_t microvolts)
@@ -41,11 +42,14 @@ SHK_INLINE void shk_checks_silence(volatile shk_state *state)
     state->front.checks.started = false;
 }
 
-/* Whether the second's mean frequency, by Kuo and Dillman's formula, is over 30 Hz. No rhythm's
- * is: it is hum that is off the notch, as with the wrong mains setting. Both sides are under 2^29. */
-SHK_INLINE bool shk_checks_hum(const shk_second *second)
+/* Whether the second may hold nothing but hum, of which `size` is a measure under 17 * 2^18.
+ * Hum that is off the notch has a mean frequency over 30 Hz, by Kuo and Dillman's formula, which no
+ * rhythm has. Hum that the filters do remove still leaves the errors of its held and clipped
+ * samples, and those can recur as slowly as a heart. */
+SHK_INLINE bool shk_checks_hum(const shk_second *second, uint32_t size)
 {
-    return 4u * second->slope_sum > 3u * second->level_sum;
+    return 4u * second->slope_sum > 3u * second->level_sum || /* both under 2^29 */
+           (second->held > 0u && (second->held + SHK_HELD_MARGIN) * size > second->level_sum);
 }
 
 #endif

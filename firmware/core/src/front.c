@@ -36,6 +36,7 @@ void shk_front_end_second(shk_front *front)
 {
     shk_second *const second = &front->second;
     const shk_shape *const shape = &front->shape;
+    second->held = (uint16_t)(second->invalid + front->checks.invalid + front->checks.saturated);
     second->invalid = front->checks.invalid;
     second->saturated = front->checks.saturated;
     second->steep = (uint8_t)shape->steep;

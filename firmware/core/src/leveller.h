@@ -45,4 +45,10 @@ SHK_INLINE bool shk_leveller_step(shk_leveller *leveller, int32_t level, int32_t
     return true;
 }
 
+/* Whether the new output is the second, the sixth and so on: each takes 2 off the clock modulo 8. */
+SHK_INLINE bool shk_leveller_is_fourth(const shk_leveller *leveller)
+{
+    return leveller->clock % 8u == 6u;
+}
+
 #endif

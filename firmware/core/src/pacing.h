@@ -21,8 +21,16 @@ SHK_INLINE int32_t shk_pacing_flanks(const int32_t window[SHK_PACING_WINDOW])
     return shk_abs(window[3] - window[0]) + shk_abs(window[9] - window[12]); /* under 2^17 */
 }
 
+/* How far the two middle samples of four bulge from the line between the others, twice over. */
+SHK_INLINE int32_t shk_pacing_bulge(const int32_t four[4])
+{
+    return shk_abs(four[1] + four[2] - four[0] - four[3]); /* under 2^17 */
+}
+
 /* A spike stands clear of the samples 12 ms to either side, by more than the signal moves in the
- * 12 ms beyond them. The flanks of a QRS complex are as steep as its tip, so it stays. */
+ * 12 ms beyond them. The flanks of a QRS complex are as steep as its tip, so it stays.
+ * So do the crests of tones near 28, 56 and 111 Hz, whose flanks come back to where they began:
+ * both bulge by at least 0.47 of the clearance. Cutting them would leave a slow beat. */
 SHK_INLINE bool shk_pacing_is_spike(const int32_t window[SHK_PACING_WINDOW])
 {
     const int32_t middle = window[6];
@@ -35,7 +43,17 @@ SHK_INLINE bool shk_pacing_is_spike(const int32_t window[SHK_PACING_WINDOW])
         clearance = (before < after ? before : after) - middle;
     }
     return clearance > SHK_SPIKE_LEAST_UV &&
-           clearance > SHK_SPIKE_LEAST_UV + shk_pacing_flanks(window);
+           clearance > SHK_SPIKE_LEAST_UV + shk_pacing_flanks(window) &&
+           (2 * clearance > 5 * shk_pacing_bulge(window) ||
+            2 * clearance > 5 * shk_pacing_bulge(window + 9));
+}
+
+/* Call 24 times a second. Hum is far steeper than a heart's signal, so the steps measure it. */
+SHK_INLINE void shk_pacing_measure_hum(shk_pacing *pacing)
+{
+    const int32_t *const window = pacing->recent + pacing->place;
+    const int32_t steps = shk_abs(window[0] - window[1]) + shk_abs(window[1] - window[2]);
+    pacing->hum = 15u * pacing->hum / 16u + (uint32_t)steps;
 }
 
 /* Takes and returns +-32767 uV. */

@@ -120,7 +120,12 @@ static unsigned probe_advisor_second(const shk_advisor *advisor, const shk_descr
     }
     if (stage == ADVISOR) {
         values[0] = advisor->evidence.sum;
-        return 1u + probe_result(&advisor->advice, values + 1);
+        unsigned count = 1u + probe_result(&advisor->advice, values + 1);
+        values[count++] = (int32_t)advisor->pacing.hum;
+        for (unsigned lag = 0; lag < SHK_SPECTRUM_LAGS; lag++) {
+            values[count++] = advisor->spectrum.products[lag];
+        }
+        return count;
     }
     return 0;
 }

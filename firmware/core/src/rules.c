@@ -113,6 +113,15 @@ static void insert_in_order(uint16_t values[], uint32_t count, uint16_t value)
     values[count] = value;
 }
 
+/* What the filters took out of the latest sample. After the low-pass, hum has a sixth of its size
+ * and another phase, so the two parts are never both near zero. */
+static uint32_t hum_size(const shk_front *front)
+{
+    const int32_t level = front->shape.level;
+    return (uint32_t)(shk_abs(front->filters.highpass - level) +
+                      6 * shk_abs(front->filters.lowpass - level)); /* under 17 * 2^18 */
+}
+
 bool shk_rules_add_second(shk_rules *rules, shk_front *front, shk_result *result)
 {
     shk_epoch *const epoch = &rules->epoch;
@@ -127,7 +136,7 @@ bool shk_rules_add_second(shk_rules *rules, shk_front *front, shk_result *result
         epoch->count1 = (uint16_t)(epoch->count1 + second->count1);
         epoch->count2 = (uint16_t)(epoch->count2 + second->count2);
         epoch->count3 = (uint16_t)(epoch->count3 + second->count3);
-        epoch->hum = epoch->hum || shk_checks_hum(second);
+        epoch->hum = epoch->hum || shk_checks_hum(second, hum_size(front));
     }
     insert_in_order(epoch->amplitudes_uv, epoch->seconds, second->amplitude_uv);
     if (epoch->seconds < SHK_EPOCH_SECONDS - 1) {

@@ -109,7 +109,6 @@ void shk_window_describe(const shk_window *window, shk_result *result)
     result->count1 = over_10_s(window, SHK_MEASURE_COUNT1);
     result->count2 = over_10_s(window, SHK_MEASURE_COUNT2);
     result->count3 = over_10_s(window, SHK_MEASURE_COUNT3);
-    result->rate_bpm = over_10_s(window, SHK_MEASURE_WAVES) / 4u; /* * 6 / (2 * 12) */
     result->amplitude_uv = shk_window_amplitude(window, window->seconds / 2u);
 }
 

@@ -32,7 +32,7 @@ int32_t shk_window_score(const shk_window *window, uint32_t newest, shk_net *net
 /* The amplitude that `rank` others lie at or under. */
 uint16_t shk_window_amplitude(const shk_window *window, uint32_t rank);
 
-/* Fills the counts, the rate and the median amplitude (the higher, of two middle ones). */
+/* Fills the counts and the median amplitude (the higher, of two middle ones). */
 void shk_window_describe(const shk_window *window, shk_result *result);
 
 #endif

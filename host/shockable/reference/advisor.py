@@ -8,19 +8,21 @@ from shockable.methods.detector import Advice, Reason
 from shockable.methods.model import Model
 from shockable.methods.model_description import MEASURES
 from shockable.records.signal import SAMPLE_RATE_HZ, Rails, Samples
-from shockable.reference import checks, net, pacing, window
+from shockable.reference import checks, net, pacing, spectrum, window
 from shockable.reference.arithmetic import Arithmetic, Floats
 from shockable.reference.beats import heart_rates
 from shockable.reference.envelope import envelope_of
 from shockable.reference.evidence import Evidence
 from shockable.reference.front import Seconds, run_front
-from shockable.reference.leveller import level_out
+from shockable.reference.leveller import EVERY_FOURTH, level_out
 from shockable.reference.trace import RESULT_FIELDS, Comparison, Run, Trace
 from shockable.reference.withdrawal import Withdrawal
 
 MOST_LOST = 50
 DOUBT_LIMIT = 6
 ASYSTOLE_MARGIN_UV = 50
+ECHO_OVER_HUM = 1 / 4
+TOO_FAST, STEADY_TOO_FAST, STEADY_COUNT1 = 255, 172, 150
 SHOCK_AHEAD_SCORE = 2 * net.SCORE_ONE
 
 Result = tuple[float, ...]
@@ -30,18 +32,19 @@ _NO_RESULT: Result = (0,) * len(RESULT_FIELDS)
 @dataclass(frozen=True)
 class Second:
     noise: Reason
-    """Why it is spoilt, if it is."""
+    """Why it is noisy, if it is."""
     window: list[int]
     """The usable seconds in view. Empty when doubt has just ended the analysis."""
     gives_up: bool
 
 
-def judge_seconds(seconds: Seconds, asystole_uv: int) -> list[Second]:
+def judge_seconds(seconds: Seconds, asystole_uv: int, from_hum: Floats | float = 0) -> list[Second]:
+    """`from_hum` is the level sum that hum alone could leave in each second."""
     judged = []
     in_view: list[int] = []
     doubt = 0
     is_fast = seconds.slope_sum > checks.HUM_SLOPE_OVER_LEVEL * seconds.level_sum
-    hums = is_fast & (seconds.amplitude_uv >= asystole_uv)
+    hums = (is_fast | (from_hum > seconds.level_sum)) & (seconds.amplitude_uv >= asystole_uv)
     causes = zip(seconds.invalid, seconds.saturated, seconds.steep, strict=True)
     for number, (invalid, saturated, steep) in enumerate(causes):
         noise = Reason.HUM if hums[number] else Reason.NONE
@@ -71,6 +74,8 @@ class Advisor:
     noise: Reason = Reason.NONE
     in_view: list[int] = field(default_factory=list)
     heart_rate: float = 0
+    wave_rate: float = 0
+    """Of the signal so far; the caller keeps it up to date."""
     withdrawal: Withdrawal = field(init=False)
 
     def __post_init__(self) -> None:
@@ -96,7 +101,8 @@ class Advisor:
             self.withdrawal.step(
                 was_shock, score, newest < self.asystole_uv, newest < amplitude / 2
             )
-            too_fast = self.measures[self.in_view[-1], window.SLOPE_RATE] == 255
+            count1, frequency = self.measures[self.in_view[-1], [0, window.SLOPE_RATE]]
+            too_fast = frequency >= (STEADY_TOO_FAST if count1 >= STEADY_COUNT1 else TOO_FAST)
             score = -net.SCORE_LIMIT if amplitude < self.asystole_uv or too_fast else score
             self.evidence.add(score, is_flat=amplitude < self.asystole_uv - ASYSTOLE_MARGIN_UV)
         if reason := self.evidence.settle(not second.noise and self._may_hurry()):
@@ -162,7 +168,8 @@ class Advisor:
         return self.amplitude_uv < self.asystole_uv
 
     def _result(self, reason: Reason) -> Result:
-        *counts, rate = window.counts_and_rate(self.measures[self.in_view], self.arithmetic)
+        counts = window.counts(self.measures[self.in_view], self.arithmetic)
+        rate = self.wave_rate
         shocks = self.evidence.shockable and not self.withdrawal.is_active
         advice = Advice.SHOCK if shocks else Advice.NO_SHOCK
         if advice == Advice.NO_SHOCK:
@@ -181,7 +188,8 @@ def run_advisor(
     arithmetic: Arithmetic,
     asystole_uv: int = checks.ASYSTOLE_UV,
 ) -> Run:
-    cleaned = pacing.clean(checks.hold(samples), arithmetic)
+    held = checks.hold(samples)
+    cleaned = pacing.clean(held, arithmetic)
     front = run_front(samples, rails_uv, mains_hz, arithmetic, None, cleaned, pacing.WARM_UP)
     inputs, mean_sizes = level_out(front.level, arithmetic)
     description = model.description
@@ -192,7 +200,16 @@ def run_advisor(
     frames, a_second = layers[-1].values, description.frames_a_second
     own = np.hstack([window.summarise(frames, len(measures), a_second, arithmetic), measures])
 
-    seconds = judge_seconds(front.seconds, asystole_uv)
+    ends = np.arange(1, len(measures) + 1) * SAMPLE_RATE_HZ - 1
+    slow_at, slow_inputs = inputs.at[EVERY_FOURTH], inputs.values[EVERY_FOURTH, 0]
+    slow_taken = np.searchsorted(slow_at, ends, side="right")
+    autocorrelation = spectrum.autocorrelation(slow_inputs, arithmetic)
+    wave_rates = spectrum.strongest_rates(autocorrelation[[*slow_taken, -1]], arithmetic)
+    hum = pacing.hum_sizes(held, slow_at, arithmetic)[slow_taken]
+    errors = checks.held_errors(front.seconds.invalid, front.seconds.saturated, hum)
+    echo = arithmetic.cut_all(ECHO_OVER_HUM * hum)
+
+    seconds = judge_seconds(front.seconds, asystole_uv, np.maximum(errors, echo))
     usable = [number for number, second in enumerate(seconds) if not second.noise]
     means = [own[seconds[number].window].mean(axis=0) for number in usable]
     features = arithmetic.nearest_all(np.array(means).reshape(-1, own.shape[1]))
@@ -200,7 +217,6 @@ def run_advisor(
         features[:, -MEASURES:] = 0
     hidden, scores = net.classify(features, model, arithmetic)
 
-    ends = np.arange(1, len(seconds) + 1) * SAMPLE_RATE_HZ - 1
     score_of = dict(zip(usable, scores.tolist(), strict=True))
     amplitudes = front.seconds.amplitude_uv.tolist()
     evidence = Evidence(arithmetic, description.thresholds)
@@ -209,11 +225,15 @@ def run_advisor(
     off = checks.lead_is_off(samples, SAMPLE_RATE_HZ)
     states, given, comparisons = [], {}, {}
     for number, (second, end) in enumerate(zip(seconds, ends.tolist(), strict=True)):
+        advisor.wave_rate = wave_rates[number]
         if advisor.step(second, score_of.get(number, 0), rates[number], off[number]):
             given[end] = advisor.advice
         states.append((advisor.evidence.total, *advisor.advice))
         comparisons[end] = advisor.comparisons()
+    advisor.wave_rate = wave_rates[-1]
 
+    slow_states = np.column_stack([hum, autocorrelation[slow_taken]])
+    advised = Trace.of_rows(ends, states, 1 + len(RESULT_FIELDS))
     stages = {
         "checks": front.stages["checks"],
         "pacing": Trace.of_signal(cleaned),
@@ -224,7 +244,7 @@ def run_advisor(
         "measures": Trace(ends, measures),
         "window": Trace(ends[usable], features),
         "classifier": Trace(ends[usable], np.column_stack([hidden, scores])),
-        "advisor": Trace.of_rows(ends, states, 1 + len(RESULT_FIELDS)),
+        "advisor": Trace(ends, np.hstack([advised.values, slow_states])),
     }
     results = Trace.of_rows(list(given), list(given.values()), len(RESULT_FIELDS))
     return Run(stages, results, advisor.conclude(), comparisons)

@@ -4,12 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shockable.records.signal import INVALID, SAMPLE_RATE_HZ, Rails, Samples
-from shockable.reference.arithmetic import UNITS_PER_UV, Floats
+from shockable.reference.arithmetic import UNITS_PER_UV, Floats, delayed
 
 SLEW_UV_PER_MS = 400
 SLEW_LIMIT = SLEW_UV_PER_MS * 1000 / SAMPLE_RATE_HZ * UNITS_PER_UV
 ASYSTOLE_UV = 150
 HUM_SLOPE_OVER_LEVEL = 0.75  # that of a sine wave at 30.6 Hz
+HELD_MARGIN = 3
 
 
 def first_valid(samples: Samples) -> int:
@@ -36,3 +37,9 @@ def lead_is_off(samples: Samples, period: int) -> list[bool]:
 
 def saturated(samples: Samples, rails_uv: Rails) -> NDArray[np.bool_]:
     return np.asarray((samples != INVALID) & ((samples <= rails_uv[0]) | (samples >= rails_uv[1])))
+
+
+def held_errors(invalid: Floats, clipped: Floats, hum_size: Floats) -> Floats:
+    """For each second, the level sum that its held and clipped samples could make of the hum."""
+    held = delayed(invalid, 1) + invalid + clipped
+    return np.where(held > 0, (held + HELD_MARGIN) * hum_size, 0)

@@ -9,6 +9,7 @@ from shockable.reference.trace import Trace
 RATE_HZ = 96
 MEMORY = 64
 FLOOR = 8 * UNITS_PER_UV
+EVERY_FOURTH = slice(1, None, 4)
 _MEAN_STEPS = 64  # in a unit
 
 

@@ -10,6 +10,8 @@ SPIKE_LEAST_UV = 300
 REACH = 3
 WARM_UP = 16  # samples after the first valid one
 HUM_ONE = 1024
+TONE_CLEARANCE = 2.5  # the most that a tone's crest has, in bulges of its flanks
+HUM_MEMORY = 16
 
 
 def find_spikes(microvolts: Floats) -> NDArray[np.bool_]:
@@ -20,7 +22,20 @@ def find_spikes(microvolts: Floats) -> NDArray[np.bool_]:
     margin = SPIKE_LEAST_UV + np.abs(before - far_before) + np.abs(after - far_after)
     above = centre - np.maximum(before, after)
     below = np.minimum(before, after) - centre
-    return np.asarray(np.maximum(above, below) > margin)
+    clearance = np.maximum(above, below)
+    inner = delayed(microvolts, 1) + delayed(microvolts, 2)
+    bulge = np.abs(inner - microvolts - delayed(microvolts, REACH))
+    is_tone = clearance <= TONE_CLEARANCE * np.minimum(bulge, delayed(bulge, 3 * REACH))
+    return np.asarray((clearance > margin) & ~is_tone)
+
+
+def hum_sizes(microvolts: Floats, at: NDArray[np.int64], arithmetic: Arithmetic) -> Floats:
+    """32 times the fading mean step: before the first of the samples `at`, and after each."""
+    steps = np.abs(microvolts - delayed(microvolts, 1))
+    sizes = [0.0]
+    for pair in (steps + delayed(steps, 1))[at].tolist():
+        sizes.append(arithmetic.cut(sizes[-1] * (1 - 1 / HUM_MEMORY)) + pair)
+    return np.array(sizes)
 
 
 def hum_taps(arithmetic: Arithmetic) -> Floats:

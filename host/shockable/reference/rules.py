@@ -9,7 +9,7 @@ import numpy as np
 from shockable.methods.detector import Advice, Reason
 from shockable.records.signal import SAMPLE_RATE_HZ, Rails, Samples
 from shockable.reference import checks, rate
-from shockable.reference.arithmetic import Arithmetic, delayed
+from shockable.reference.arithmetic import Arithmetic, Floats, delayed
 from shockable.reference.front import Front, run_front
 from shockable.reference.trace import RESULT_FIELDS, Comparison, Run, Trace
 
@@ -18,6 +18,7 @@ EPOCH = EPOCH_S * SAMPLE_RATE_HZ
 LEAST_S = 4
 SPOILT_SHARE = 0.05
 NO_WAVES_S = 5
+HUM_OVER_LOWPASSED = 6
 SHOCKABLE_BPM = 180
 RATIO_LIMIT = 210
 
@@ -37,6 +38,8 @@ class Epoch:
     since_half_wave_s: float
     slope_over_level: float
     """Of the second in which it is greatest."""
+    held_errors_over_level: float
+    """Likewise."""
     asystole_uv: int = checks.ASYSTOLE_UV
 
 
@@ -53,6 +56,20 @@ def match_rule(count1: float, count2: float, count3: float) -> Reason:
 
 def _ratio(count1: float, count2: float, count3: float) -> float:
     return count1 * count2 / count3 if count3 else math.inf
+
+
+def _held_errors(front: Front, start: int, length: int) -> Floats:
+    """For each second of the epoch. Hum is what the filters took out of its last sample."""
+    first = start // SAMPLE_RATE_HZ
+    before = max(first - 1, 0)
+    seconds = front.seconds.between(before, first + length)
+    ends = np.arange(before + 1, first + length + 1) * SAMPLE_RATE_HZ - 1
+    by_both, by_notch = (
+        np.abs(front.stages[name].values[ends, 0] - front.level[ends])
+        for name in ("highpass", "lowpass")
+    )
+    hum = by_both + HUM_OVER_LOWPASSED * by_notch
+    return checks.held_errors(seconds.invalid, seconds.saturated, hum)[first - before :]
 
 
 def measure(
@@ -83,6 +100,7 @@ def measure(
     slopes = (level - delayed(level, 1))[min(start, 1) :]
     with np.errstate(divide="ignore"):
         slope_over_level = seconds.slope_sum[loud] / seconds.level_sum[loud]
+        errors_over_level = _held_errors(front, start, length)[loud] / seconds.level_sum[loud]
     return Epoch(
         seconds=length,
         invalid=seconds.invalid.sum(),
@@ -94,6 +112,7 @@ def measure(
         rate_bpm=rate_bpm,
         since_half_wave_s=(stop - half_wave) / SAMPLE_RATE_HZ,
         slope_over_level=slope_over_level.max(initial=0),
+        held_errors_over_level=errors_over_level.max(initial=0),
         asystole_uv=asystole_uv,
     )
 
@@ -114,7 +133,8 @@ def decide(epoch: Epoch) -> tuple[Advice, Reason]:
             return Advice.ASYSTOLE, Reason.NO_WAVES
         reason = Reason.WAVE_RATE if epoch.even_share > rate.EVEN_SHARE else Reason.SLOPE_RATE
         shockable = epoch.rate_bpm > SHOCKABLE_BPM
-    if shockable and epoch.slope_over_level > checks.HUM_SLOPE_OVER_LEVEL:
+    is_fast = epoch.slope_over_level > checks.HUM_SLOPE_OVER_LEVEL
+    if shockable and (is_fast or epoch.held_errors_over_level > 1):
         return Advice.NOISE, Reason.HUM
     return Advice.SHOCK if shockable else Advice.NO_SHOCK, reason
 
@@ -138,6 +158,7 @@ def _comparisons(epoch: Epoch) -> list[Comparison]:
         Comparison("share of even peaks", epoch.even_share, rate.EVEN_SHARE),
         Comparison("rate (a minute)", epoch.rate_bpm, SHOCKABLE_BPM),
         Comparison("slope over level", epoch.slope_over_level, checks.HUM_SLOPE_OVER_LEVEL),
+        Comparison("errors of held samples over level", epoch.held_errors_over_level, 1),
     ]
 
 

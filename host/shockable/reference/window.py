@@ -41,8 +41,7 @@ def median_amplitude(amplitudes_uv: list[float]) -> float:
     return sorted(amplitudes_uv)[len(amplitudes_uv) // 2]
 
 
-def counts_and_rate(measures: Floats, arithmetic: Arithmetic) -> list[float]:
-    """From the window's rows of measures: the three counts over 10 s, and waves a minute."""
-    *counts, waves = measures[:, :4].sum(axis=0).tolist()
-    rate = waves * 60 / (2 * PER_HALF_WAVE * len(measures))
-    return [*(arithmetic.cut(10 * count / len(measures)) for count in counts), arithmetic.cut(rate)]
+def counts(measures: Floats, arithmetic: Arithmetic) -> list[float]:
+    """From the window's rows of measures: the three counts over 10 s."""
+    sums = measures[:, :3].sum(axis=0).tolist()
+    return [arithmetic.cut(10 * count / len(measures)) for count in sums]

@@ -1,0 +1,42 @@
+"""Tones and hum draw no shock whatever the weights, and do not hide fibrillation."""
+
+import numpy as np
+import pytest
+
+from shockable.methods.detector import Advice
+from shockable.methods.registry import CORE_METHODS, load_detector
+from shockable.records import synthetic
+from shockable.records.signal import INVALID, to_samples
+from sweep_hum import SWEEPS, shocks, tone
+
+
+@pytest.mark.parametrize("sweep", SWEEPS, ids=lambda sweep: f"{sweep.name} {sweep.hertz}")
+def test_a_part_of_each_sweep_draws_no_shock(sweep):
+    assert list(shocks(sweep, share=0.02)) == []
+
+
+def advice_under_hum(method, mains_hz, hertz, peak_uv, lost_every=None):
+    rhythms = np.stack([synthetic.fibrillation(10, seed, amplitude_uv=1200) for seed in range(4)])
+    strips = to_samples(rhythms + tone(hertz, peak_uv, 1, 2500))
+    if lost_every:
+        strips[:, lost_every // 2 :: lost_every] = INVALID
+    return set(load_detector(method, mains_hz=mains_hz).answer_strips(strips)["advice"].tolist())
+
+
+@pytest.mark.parametrize("peak_uv", [200, 1000, 5000])
+@pytest.mark.parametrize("mains_hz", [50, 60])
+@pytest.mark.parametrize("method", CORE_METHODS)
+def test_fibrillation_under_mains_hum_is_shocked(method, mains_hz, peak_uv):
+    assert advice_under_hum(method, mains_hz, mains_hz, peak_uv) == {Advice.SHOCK}
+
+
+@pytest.mark.parametrize("peak_uv", [650, 2000])
+@pytest.mark.parametrize("hertz", [48, 52, 54, 56, 58, 62])
+def test_fibrillation_under_a_generators_hum_is_shocked(hertz, peak_uv):
+    assert advice_under_hum("advisor", 60, hertz, peak_uv) == {Advice.SHOCK}
+
+
+@pytest.mark.parametrize(("peak_uv", "lost_every"), [(0, 25), (200, 50), (1000, 250)])
+@pytest.mark.parametrize("method", CORE_METHODS)
+def test_fibrillation_with_samples_missing_is_shocked(method, peak_uv, lost_every):
+    assert advice_under_hum(method, 60, 60, peak_uv, lost_every) == {Advice.SHOCK}
