@@ -100,7 +100,7 @@ def shocks(sweep: Sweep, share: float = 1) -> Iterator[str]:
         samples = sweep.change(to_samples(tone(hertz, peak_uv, phase, len(_SAMPLES))), random)
         for (method, mains), core in cores.items():
             if _is_shocked(core, samples):
-                yield f"{method} set to {mains} Hz: {hertz:.3f} Hz, {peak_uv:.0f} µV, {phase:.2f} rad"
+                yield f"{method}, mains {mains}: {hertz:.3f} Hz, {peak_uv:.0f} µV, {phase:.2f} rad"
 
 
 def main() -> int:

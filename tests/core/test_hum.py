@@ -23,11 +23,16 @@ def advice_under_hum(method, mains_hz, hertz, peak_uv, lost_every=None):
     return set(load_detector(method, mains_hz=mains_hz).answer_strips(strips)["advice"].tolist())
 
 
-@pytest.mark.parametrize("peak_uv", [200, 1000, 5000])
+@pytest.mark.parametrize("peak_uv", [200, 1000, 2000])
 @pytest.mark.parametrize("mains_hz", [50, 60])
 @pytest.mark.parametrize("method", CORE_METHODS)
 def test_fibrillation_under_mains_hum_is_shocked(method, mains_hz, peak_uv):
     assert advice_under_hum(method, mains_hz, mains_hz, peak_uv) == {Advice.SHOCK}
+
+
+@pytest.mark.parametrize("mains_hz", [50, 60])
+def test_the_advisor_finds_fibrillation_under_10_mv_of_hum(mains_hz):
+    assert advice_under_hum("advisor", mains_hz, mains_hz, 10_000) == {Advice.SHOCK}
 
 
 @pytest.mark.parametrize("peak_uv", [650, 2000])

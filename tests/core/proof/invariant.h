@@ -14,6 +14,7 @@
 #include "leveller.h"
 #include "net.h"
 #include "pacing.h"
+#include "spectrum.h"
 #include "waves.h"
 
 static bool assuming;
@@ -108,6 +109,10 @@ static void stream_holds(shk_advisor *advisor)
     }
     for (int i = 0; i < 4; i++) {
         SIZE_UP_TO(pacing->hum_sums[i], (4 - i) * taps << 15);
+    }
+    UP_TO(pacing->hum, 1 << 21);
+    for (unsigned i = 0; i < SHK_SPECTRUM_LAGS; i++) {
+        SIZE_UP_TO(advisor->spectrum.products[i], SHK_SPECTRUM_MEMORY << 14);
     }
     UP_TO(advisor->leveller.clock, SHK_SAMPLE_RATE_HZ - 1);
     UP_TO(advisor->leveller.seen, SHK_LEVELLER_MEMORY);
