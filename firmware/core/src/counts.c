@@ -89,12 +89,13 @@ SHK_INLINE uint32_t pair_at(const uint16_t *first)
     return pair;
 }
 
-/* For each half of the word: a >= b ? yes : no. */
+/* For each half of the word: a >= b ? yes : no. ~a + b carries when b > a. USUB16 would do, but
+ * Renode 1.16 gets its flags wrong on large values. */
 SHK_INLINE uint32_t choose(uint32_t a, uint32_t b, uint32_t yes, uint32_t no)
 {
     uint32_t chosen;
-    __asm__("usub16 %0, %1, %2\n sel %0, %3, %4"
-            : "=&r"(chosen) : "r"(a), "r"(b), "r"(yes), "r"(no) : "cc");
+    __asm__("uadd16 %0, %1, %2\n sel %0, %4, %3"
+            : "=&r"(chosen) : "r"(~a), "r"(b), "r"(yes), "r"(no) : "cc");
     return chosen;
 }
 
