@@ -7,6 +7,11 @@ sources() {
     find bindings firmware host tests tools -name "$1" -not -path '*/.pio/*' | sort
 }
 
-cppcheck --quiet --error-exitcode=1 --std=c99 --inline-suppr \
+# cppcheck reads no system header, and passes in silence over a file that reaches an #error.
+limits=$(mktemp)
+trap 'rm -f "$limits"' EXIT
+echo '#define INT_MAX 2147483647' >"$limits"
+
+cppcheck --quiet --error-exitcode=1 --std=c99 --inline-suppr --include="$limits" \
     --enable=warning,style,performance,portability \
     $(sources '*.h' | sed 's|/[^/]*$||; s|^|-I|' | sort -u) $(sources '*.c')
