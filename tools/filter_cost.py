@@ -56,7 +56,7 @@ def run_filter(program: Program, variant: Variant, block: int) -> tuple[float, N
     samples = (SIGNAL.astype(np.int32) * variant.input_per_uv).astype(variant.dtype)
     processor.write(SPARE_RAM, samples.tobytes())
     starts = range(SPARE_RAM, SPARE_RAM + samples.nbytes, block * samples.itemsize)
-    instructions = sum(processor.call(function, start, block)[1] for start in starts)
+    instructions = sum(processor.work_of(function, start, block).instructions for start in starts)
     output = np.frombuffer(processor.read(SPARE_RAM, samples.nbytes), variant.dtype)
     return instructions / len(samples), output.astype(np.float64) / variant.output_per_uv
 

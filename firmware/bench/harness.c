@@ -1,20 +1,14 @@
-/* What `shockable bench` links the core with. Its functions are left out of the figures. */
-#include "shockable_model.h"
+/* What `shockable bench` links the core with. Its function is left out of the flash. */
+#include "shockable_input.h"
 
 shk_detector bench_detector;
+shk_input bench_input;
 
-shk_status bench_start(uint8_t method)
+shk_status bench_start(uint8_t method, int16_t rail_low_uv, int16_t rail_high_uv)
 {
     shk_config config = shk_default_config();
     config.method = method;
+    config.rail_low_uv = rail_low_uv;
+    config.rail_high_uv = rail_high_uv;
     return shk_init(&bench_detector, &config);
-}
-
-uint32_t bench_macs_per_8_seconds(void)
-{
-#ifdef SHK_RULES_ONLY
-    return 0;
-#else
-    return SHK_NET_MACS_PER_8_SECONDS;
-#endif
 }

@@ -65,10 +65,10 @@ ALL = [
 ]
 
 
-def output_of(*command):
+def output_of(*command, cwd=None):
     done = subprocess.run(
         list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
-        stdin=subprocess.DEVNULL, timeout=600,
+        stdin=subprocess.DEVNULL, timeout=600, cwd=cwd,
     )  # fmt: skip
     if done.returncode != 0:
         raise RuntimeError(f"{command[0]} ended with {done.returncode}: {done.stdout}")
@@ -91,26 +91,28 @@ def host_output():
         return output_of(f"{scratch}/host")
 
 
-def compiler_command(build):
+def link(build, folder, image):
     machine = MACHINES[build.cpu]
     target = [f"-mcpu={build.cpu}", "-mthumb"]
     flags = FLAG_SETS[build.flag_set].split()
     if "-mfloat-abi=hard" in flags:
         flags.remove("-mfloat-abi=hard")
         target += ["-mfloat-abi=hard", f"-mfpu={machine.fpu}"] if machine.fpu else []
-    flags += [*target, *build.optimisation.split(), "-nostdlib"]
+    flags += [*target, *build.optimisation.split()]
     libc, libgcc = (
         Path(output_of("arm-none-eabi-gcc", *target, f"-print-file-name={name}").strip())
         for name in ("libc.a", "libgcc.a")
     )
+    flags += [*STRICT, f"-I{folder}", f"-DSTACK_TOP={machine.stack_top}", *SOURCES]
+    linking = [libc, libgcc, "-T", folder / "layout.ld", "-o", image]
     if build.compiler == "gcc":
-        compiler = ["arm-none-eabi-gcc", "-Wl,--no-enum-size-warning"]
-    else:
-        headers = output_of("arm-none-eabi-gcc", "-M", "-include", "string.h", "-xc", "/dev/null")
-        string_h = next(word for word in headers.split() if word.endswith("/string.h"))
-        compiler = ["clang", "--target=arm-none-eabi", "-isystem", Path(string_h).parent]
-        compiler += [] if "-mfloat-abi=hard" in target else ["-mfloat-abi=soft"]
-    return [*compiler, *flags, *STRICT, f"-DSTACK_TOP={machine.stack_top}", *SOURCES, libc, libgcc]
+        output_of("arm-none-eabi-gcc", "-nostdlib", "-Wl,--no-enum-size-warning", *flags, *linking)
+        return
+    headers = output_of("arm-none-eabi-gcc", "-M", "-include", "string.h", "-xc", "/dev/null")
+    newlib = Path(next(word for word in headers.split() if word.endswith("/string.h"))).parent
+    clang = ["clang", "--target=arm-none-eabi", "-mfloat-abi=soft", "-isystem", newlib]
+    output_of(*clang, *flags, "-c", cwd=folder)
+    output_of("ld.lld", *sorted(folder.glob("*.o")), *linking)
 
 
 def emulated_output(build):
@@ -123,7 +125,7 @@ def emulated_output(build):
             "{ KEEP(*(.vectors)) *(.text*) *(.rodata*) } /DISCARD/ : { *(.ARM.exidx*) } }"
         )
         image = folder / "matrix.elf"
-        output_of(*compiler_command(build), f"-I{folder}", "-T", folder / "layout.ld", "-o", image)
+        link(build, folder, image)
         quiet = ["-display", "none", "-serial", "none", "-monitor", "none"]
         return output_of(
             "qemu-system-arm", "-machine", machine.name, *quiet, "-semihosting", "-kernel", image

@@ -5,6 +5,7 @@
  *
  * Build switches, for the library and for every file that includes this header:
  *   SHK_RULES_ONLY     leaves out the network, its model and its state; a mismatch fails to link
+ *   SHK_NO_RULES       leaves out SHK_METHOD_RULES, which shk_init then refuses
  *   SHK_COMPACT_MODEL  stores only the weights that the model has (GCC and clang)
  *   SHK_PORTABLE       builds only the proved C, with no assembly
  */
@@ -16,6 +17,10 @@
 
 #ifdef __cplusplus
 extern "C" {
+#endif
+
+#if defined(SHK_RULES_ONLY) && defined(SHK_NO_RULES)
+#error "SHK_RULES_ONLY and SHK_NO_RULES together leave no method"
 #endif
 
 #ifdef SHK_RULES_ONLY

@@ -5,6 +5,7 @@
 #include "advisor.h"
 #include "front.h"
 #include "known_answers.h"
+#include "method.h"
 #include "model.h"
 #include "rules.h"
 #include "shockable_model.h"
@@ -41,7 +42,7 @@ static shk_status check(const shk_config *config)
         return shk_model_is_sound(config->model) ? SHK_OK : SHK_BAD_MODEL;
     }
 #endif
-    return config->method == SHK_METHOD_RULES ? SHK_OK : SHK_BAD_CONFIG;
+    return config->method == SHK_METHOD_RULES && shk_runs_rules(config) ? SHK_OK : SHK_BAD_CONFIG;
 }
 
 static void start(shk_detector *detector)
@@ -50,7 +51,7 @@ static void start(shk_detector *detector)
     shk_front_start(&detector->state.front, &detector->config);
     detector->state.front.second.asystole_uv = detector->setup.asystole_uv;
 #ifndef SHK_RULES_ONLY
-    if (detector->config.method != SHK_METHOD_RULES) {
+    if (!shk_runs_rules(&detector->config)) {
         shk_advisor_start(&detector->state.method.advisor, detector->config.model);
     }
 #endif
@@ -107,7 +108,7 @@ SHK_INLINE bool push(shk_detector *detector, int16_t microvolts, shk_result *res
 {
     const int32_t checked = shk_checks_step(&detector->state.front.checks, microvolts);
 #ifndef SHK_RULES_ONLY
-    if (detector->config.method != SHK_METHOD_RULES) {
+    if (!shk_runs_rules(&detector->config)) {
         return shk_advisor_push(detector, checked, result);
     }
 #endif
@@ -166,7 +167,7 @@ bool shk_conclude(const shk_detector *detector, shk_result *result)
         return advise_mark(&detector->setup, result);
     }
 #ifndef SHK_RULES_ONLY
-    if (detector->config.method != SHK_METHOD_RULES) {
+    if (!shk_runs_rules(&detector->config)) {
         return shk_advisor_conclude(&detector->state.method.advisor, result);
     }
 #endif

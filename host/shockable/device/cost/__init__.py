@@ -1,1 +1,1 @@
-"""What the core costs on a Cortex-M: flash, RAM and instructions."""
+"""What the core costs on a Cortex-M: flash, RAM, instructions and modelled cycles."""

@@ -1,40 +1,53 @@
 """The cost of one method on one processor."""
 
 import tempfile
-from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from shockable.device.build import project_sources, write_sources
-from shockable.device.cost.inputs import bench_inputs
-from shockable.device.cost.processor import SPARE_RAM, Processor
-from shockable.device.cost.program import Program, link_program
-from shockable.device.cost.stack import worst_stack
-from shockable.errors import ShockableError
-from shockable.records.signal import SAMPLE_RATE_HZ, Samples
-from shockable_bindings.core import METHODS
+import numpy as np
 
-KERNEL_PREFIX = "shk_kernel_"
-_EPOCH_S = 10  # the rules' work repeats with this period
-_NETWORK_PERIOD_S = 8
+from shockable.device.cost.call_bound import call_bound
+from shockable.device.cost.core import Core, entry_points, link_core, smallest_build
+from shockable.device.cost.inputs import SPAN_S, bench_inputs
+from shockable.device.cost.listing import Work
+from shockable.device.cost.program import Program
+from shockable.device.cost.stack import worst_stack
+from shockable.methods.model import read_model, shipped_model_file
+from shockable.records.signal import SAMPLE_RATE_HZ, Signal
+
+MODELLED_CPU = "cortex-m0"
+
+# Instructions for each multiply-accumulate, of the fastest build of CMSIS-NN on format 1's shape.
+# They were measured once; bench does not run CMSIS-NN.
+CMSIS_NN_INSTRUCTIONS_PER_MAC = {"cortex-m0": 8.0, "cortex-m4": 2.1}
+
+_KERNEL = ("shk_kernel_",)
+_NETWORK = (*_KERNEL, "shk_net_")
 
 
 @dataclass(frozen=True)
 class Run:
-    """One input on a fresh detector. Rates leave out the start, when there is less to do."""
+    """One input on a fresh detector."""
 
-    instructions_per_second: int
-    worst_call_instructions: int
+    per_second: Work
+    """The mean over its dearest 10 s."""
+    worst_call: Work
     profile: dict[str, float]
-    """Each function's own instructions a second, over the last 8 s."""
+    """Each function's own instructions a second, over the 10 s with the most."""
 
 
 @dataclass(frozen=True)
 class Cost:
+    cpu: str
     flash_bytes: int
+    default_build_flash_bytes: int
     state_bytes: int
     stack_bytes: int
-    instructions_per_mac: float | None
+    macs_per_second: float
+    init: Work
+    call_bound: Work | None
+    """For a Cortex-M0 alone."""
     runs: dict[str, Run]
     sizes: dict[str, int]
     """Bytes of each function and constant."""
@@ -44,71 +57,79 @@ class Cost:
         return self.state_bytes + self.stack_bytes
 
     @property
-    def instructions_per_second(self) -> int:
-        return max(run.instructions_per_second for run in self.runs.values())
+    def per_second(self) -> Work:
+        return _highest(run.per_second for run in self.runs.values())
 
     @property
-    def worst_call_instructions(self) -> int:
-        return max(run.worst_call_instructions for run in self.runs.values())
+    def worst_call(self) -> Work:
+        return _highest(run.worst_call for run in self.runs.values())
 
+    @property
+    def instructions_per_mac(self) -> float | None:
+        """Those of the kernel."""
+        return self._per_mac(_KERNEL)
 
-def entry_points(method: str) -> list[str]:
-    init = "shk_init_rules_only" if method == "rules" else "shk_init"
-    return ["shk_push", init, "shk_default_config", "shk_reset", "shk_conclude"]
+    @property
+    def times_cmsis_nn(self) -> float | None:
+        """How many times as fast the whole network is."""
+        ours, theirs = self._per_mac(_NETWORK), CMSIS_NN_INSTRUCTIONS_PER_MAC.get(self.cpu)
+        return theirs / ours if ours and theirs else None
 
-
-def link_core(cpu: str, method: str, folder: Path, model: Path | None = None) -> Program:
-    """The public interface and all that it needs; for the rules, under SHK_RULES_ONLY."""
-    write_sources(project_sources(model), folder)
-    core = folder / "firmware" / "core"
-    sources = [*sorted(core.glob("src/*.c")), folder / "firmware" / "bench" / "harness.c"]
-    flags = [f"-I{core / 'include'}", *(["-DSHK_RULES_ONLY"] if method == "rules" else [])]
-    roots = [*entry_points(method), "bench_start", "bench_macs_per_8_seconds"]
-    return link_program(cpu, sources, roots, flags, folder / "core.elf")
+    def _per_mac(self, prefixes: tuple[str, ...]) -> float | None:
+        instructions = max(
+            sum(rate for name, rate in run.profile.items() if name.startswith(prefixes))
+            for run in self.runs.values()
+        )
+        return instructions / self.macs_per_second if self.macs_per_second else None
 
 
 def measure(
-    cpu: str, method: str, model: Path | None = None, inputs: dict[str, Samples] | None = None
+    cpu: str, method: str, model: Path | None = None, inputs: dict[str, Signal] | None = None
 ) -> Cost:
-    """Each input must be longer than 10 s."""
+    """In the smallest build that has the method. Each input must last 10 s or more."""
+    switches = smallest_build(method)
     with tempfile.TemporaryDirectory(prefix="shockable-") as scratch:
-        program = link_core(cpu, method, Path(scratch), model)
-        stack_bound = worst_stack(program, entry_points(method))
-    processor = Processor(program)
-    runs = {
-        name: _run(processor, program, method, samples)
-        for name, samples in (inputs or bench_inputs()).items()
-    }
-    macs, _ = processor.call(program.symbol("bench_macs_per_8_seconds").address)
-    in_kernels = max(
-        sum(rate for name, rate in run.profile.items() if name.startswith(KERNEL_PREFIX))
-        for run in runs.values()
-    )
+        program = link_core(cpu, switches, Path(scratch), model)
+        default_build = link_core(cpu, [], Path(scratch), model)
+    description = read_model(model or shipped_model_file()).description
     return Cost(
+        cpu=cpu,
         flash_bytes=program.flash_bytes,
+        default_build_flash_bytes=default_build.flash_bytes,
         state_bytes=len(program.data),
-        stack_bytes=stack_bound,
-        instructions_per_mac=in_kernels * _NETWORK_PERIOD_S / macs if macs else None,
-        runs=runs,
+        stack_bytes=worst_stack(program, entry_points(switches)),
+        macs_per_second=0 if method == "rules" else description.macs_per_8_seconds / 8,
+        init=Core(program, method).processor.last_work(),
+        call_bound=call_bound(program, method) if cpu == MODELLED_CPU else None,
+        runs={
+            name: run_signal(program, method, signal)
+            for name, signal in (inputs or bench_inputs()).items()
+        },
         sizes={symbol.name: symbol.size for symbol in program.symbols},
     )
 
 
-def _run(processor: Processor, program: Program, method: str, samples: Samples) -> Run:
-    status, _ = processor.call(program.symbol("bench_start").address, METHODS[method])
-    if status != 0:
-        raise ShockableError(f"shk_init gave status {status} for {method} on the {program.cpu}")
-    push, detector = program.symbol("shk_push").address, program.symbol("bench_detector").address
-
-    def push_all(part: Samples) -> tuple[list[int], Counter[str]]:
-        calls = [processor.call(push, detector, value, SPARE_RAM)[1] for value in part.tolist()]
-        return calls, processor.take_profile()
-
-    split = -_NETWORK_PERIOD_S * SAMPLE_RATE_HZ
-    (early, _), (late, profile) = push_all(samples[:split]), push_all(samples[split:])
-    calls = early + late
+def run_signal(program: Program, method: str, signal: Signal) -> Run:
+    core = Core(program, method, signal.rails_uv)
+    core.processor.take_profile()
+    worst_call, seconds, profiles, calls = Work(), [], [], []
+    for sample in (sample for block in signal.blocks() for sample in block.tolist()):
+        core.push(sample)
+        calls.append(core.processor.last_work())
+        if len(calls) == SAMPLE_RATE_HZ:
+            worst_call = _highest([worst_call, *calls])
+            seconds.append(np.sum(calls, axis=0))
+            profiles.append(core.processor.take_profile())
+            calls.clear()
+    spans = np.lib.stride_tricks.sliding_window_view(seconds, SPAN_S, axis=0).sum(axis=2)
+    first = int(spans[:, 0].argmax())
+    profile = sum(profiles[first + 1 : first + SPAN_S], start=profiles[first])
     return Run(
-        instructions_per_second=-(-sum(calls[-_EPOCH_S * SAMPLE_RATE_HZ :]) // _EPOCH_S),
-        worst_call_instructions=max(calls),
-        profile={name: count / _NETWORK_PERIOD_S for name, count in profile.most_common()},
+        per_second=Work(*(-(-int(most) // SPAN_S) for most in spans.max(axis=0))),
+        worst_call=_highest([worst_call, *calls]),
+        profile={name: count / SPAN_S for name, count in profile.most_common()},
     )
+
+
+def _highest(works: Iterable[Work]) -> Work:
+    return Work(*map(max, zip(*works, strict=True)))

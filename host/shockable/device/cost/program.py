@@ -1,10 +1,13 @@
 """C sources linked alone for one processor, as the firmware's build would compile them."""
 
 import subprocess
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
+from shockable.device.cost.listing import Instruction, disassemble
 from shockable.device.elf import Symbol, read_section, read_symbols
 from shockable.device.project import FIRMWARE, build_flags, find_program, first_error
 from shockable.errors import ShockableError
@@ -23,14 +26,19 @@ class Program:
     data: bytes
     """Variables as they start."""
     symbols: tuple[Symbol, ...]
+    instructions: dict[int, Instruction]
 
     def symbol(self, name: str) -> Symbol:
         return next(symbol for symbol in self.symbols if symbol.name == name)
 
     def function_at(self, address: int) -> Symbol:
         """The function that starts last at or before the address; of aliases, the sized one."""
-        before = (s for s in self.symbols if s.is_function and s.address <= address)
-        return max(before, key=lambda symbol: (symbol.address, symbol.size, symbol.name))
+        return self._functions[bisect(self._functions, address, key=lambda s: s.address) - 1]
+
+    @cached_property
+    def _functions(self) -> list[Symbol]:
+        functions = (symbol for symbol in self.symbols if symbol.is_function)
+        return sorted(functions, key=lambda symbol: (symbol.address, symbol.size, symbol.name))
 
     @property
     def flash_bytes(self) -> int:
@@ -60,6 +68,5 @@ def link_program(
     )
     if done.returncode != 0:
         raise ShockableError(f"the core does not build for {cpu}: {first_error(done.stderr)}")
-    return Program(
-        cpu, elf, read_section(elf, ".text"), read_section(elf, ".data"), read_symbols(elf)
-    )
+    flash, data = read_section(elf, ".text"), read_section(elf, ".data")
+    return Program(cpu, elf, flash, data, read_symbols(elf), disassemble(elf))

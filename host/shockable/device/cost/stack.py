@@ -1,43 +1,32 @@
 """A bound on the stack that holds for every input, from the machine code's frames and calls."""
 
 import re
-import subprocess
 from collections import defaultdict
 from collections.abc import Iterable
 
 from shockable.device.cost.program import Program
-from shockable.device.project import find_program
 from shockable.errors import ShockableError
 
-_INSTRUCTION = re.compile(r"^ *([0-9a-f]+):\t(\S+)\t?([^@;\n]*)", re.MULTILINE)
 _PUSH = re.compile(r"(?:push(?:\.w)? |stmdb(?:\.w)? sp!, )\{(.*)\}")
 _RESERVE = re.compile(r"subw?(?:\.w)? sp, (?:sp, )?#(\d+)|str\S* .*\[sp, #-(\d+)\]!")
-_BRANCH = re.compile(r"(?:b\S*|cbn?z \w+,) ([0-9a-f]+) <")
 _UNBOUNDED = re.compile(r"blx |bx (?!lr)|(?:add|sub)\S* sp, (?:sp, )?(?:r\d|ip)")
 
 
 def worst_stack(program: Program, entries: Iterable[str]) -> int:
     """The most that a call of any entry can use. A tail call counts as a call, so it errs high."""
-    listing = subprocess.run(
-        [find_program("arm-none-eabi-objdump"), "-d", "--no-show-raw-insn", program.elf],
-        capture_output=True,
-        text=True,
-        check=True,
-    ).stdout
     frames: dict[int, int] = defaultdict(int)
     callees: dict[int, set[int]] = defaultdict(set)
     unbounded = set()
-    for address, operation, operands in _INSTRUCTION.findall(listing):
-        function = program.function_at(int(address, 16)).address
-        text = f"{operation} {operands.strip()}"
+    for instruction in program.instructions.values():
+        function = program.function_at(instruction.address).address
+        text = f"{instruction.operation} {instruction.operands}"
         if pushed := _PUSH.fullmatch(text):
             frames[function] += 4 * len(pushed[1].split(","))
         elif reserved := _RESERVE.fullmatch(text):
             frames[function] += int(reserved[1] or reserved[2])
-        elif branch := _BRANCH.match(text):
-            target = int(branch[1], 16)
+        elif (target := instruction.target) is not None:
             callee = program.function_at(target).address
-            if callee != function or (target == function and operation == "bl"):
+            if callee != function or (target == function and instruction.operation == "bl"):
                 callees[function].add(callee)
         elif _UNBOUNDED.match(text):
             unbounded.add(function)
