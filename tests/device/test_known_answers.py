@@ -20,9 +20,10 @@ NO_OPERATION = {2: bytes.fromhex("c046"), 4: bytes.fromhex("aff30080")}
 TUNED_PATHS = [
     ("cortex-m0", "shk_sample_tuned", {"muls", "negs", "strh"}),
     ("cortex-m0", "shk_kernel_layer", {"muls", "mvns", "rev"}),
+    ("cortex-m0", "shk_divide_to_byte", {"lsls"}),
     ("cortex-m4", "shk_sample_tuned", {"mla", "mls", "usat", "strh.w"}),
     ("cortex-m4", "shk_kernel_layer", {"smlad", "usat", "mla"}),
-    ("cortex-m4", "shk_counts_measure_some", {"sel"}),
+    ("cortex-m4", "shk_counts_measure_some", {"smlad"}),
 ]
 
 

@@ -134,7 +134,7 @@ typedef struct {
     int32_t output;
     uint32_t hum;  /* 32 times the mean step between raw samples, under 2^21 */
     uint32_t seen; /* samples from the first valid one, counted until warm */
-    int32_t recent[2 * SHK_PACING_WINDOW]; /* each sample twice, so that no window wraps */
+    int16_t recent[2 * SHK_PACING_WINDOW]; /* each sample twice, so that no window wraps */
 } shk_pacing;
 
 typedef struct {
@@ -167,6 +167,7 @@ typedef struct {
     union {
         uint8_t bytes[SHK_NET_FRAME_BYTES];
         uint16_t pairs[SHK_NET_FRAME_BYTES / 2];
+        uint32_t words[SHK_NET_FRAME_BYTES / 4];
     } frames;
 } shk_net;
 
@@ -203,10 +204,6 @@ typedef struct {
 } shk_evidence;
 
 typedef struct {
-    shk_leveller leveller;
-    shk_envelope envelope;
-    shk_pacing pacing;
-    shk_net net;
     shk_evidence evidence;
     bool usable;       /* the last second was */
     uint8_t doubt;
@@ -214,9 +211,13 @@ typedef struct {
     uint8_t asystole_uv;
     shk_result advice; /* its reason is SHK_REASON_NONE before the first */
     uint8_t measures[SHK_MEASURES];
-    shk_window window;
     shk_beats beats;
+    shk_leveller leveller;
+    shk_envelope envelope;
+    shk_pacing pacing;
     shk_spectrum spectrum;
+    shk_net net;
+    shk_window window;
 } shk_advisor;
 
 typedef struct {

@@ -2,12 +2,9 @@
 
 #ifndef SHK_RULES_ONLY
 
-#include <string.h>
-
 #include "beats.h"
-#include "envelope.h"
+#include "bytes.h"
 #include "evidence.h"
-#include "filters.h"
 #include "front.h"
 #include "leveller.h"
 #include "net.h"
@@ -58,7 +55,7 @@ static shk_reason find_noise(const shk_second *second, uint32_t hum)
 
 static void advise_noise(const shk_advisor *advisor, shk_result *result)
 {
-    memset(result, 0, sizeof *result);
+    SHK_CLEAR(*result);
     result->advice = SHK_NOISE;
     result->reason = advisor->noise;
 }
@@ -82,25 +79,23 @@ static bool is_asystole(const shk_advisor *advisor, uint32_t amplitude_uv)
 }
 
 /* What the evidence says now. The window must not be empty. */
-static shk_result advise(const shk_advisor *advisor, shk_reason reason)
+static void advise(const shk_advisor *advisor, shk_reason reason, shk_result *result)
 {
-    shk_result result;
-    shk_window_describe(&advisor->window, &result);
-    result.score = advisor->evidence.score;
-    result.advice = SHK_SHOCK;
-    result.reason = (uint8_t)reason;
+    shk_window_describe(&advisor->window, result);
+    result->score = advisor->evidence.score;
+    result->advice = SHK_SHOCK;
+    result->reason = (uint8_t)reason;
     if (advisor->evidence.shockable && !advisor->evidence.withdrawn) {
-        result.rate_bpm = shk_spectrum_rate(&advisor->spectrum);
-        return result;
+        result->rate_bpm = shk_spectrum_rate(&advisor->spectrum);
+        return;
     }
-    result.advice = SHK_NO_SHOCK;
-    result.rate_bpm = shk_beats_rate(&advisor->beats);
-    if (is_asystole(advisor, result.amplitude_uv)) {
-        result.advice = SHK_ASYSTOLE;
-        result.reason = SHK_REASON_LOW_AMPLITUDE;
-        result.rate_bpm = 0;
+    result->advice = SHK_NO_SHOCK;
+    result->rate_bpm = shk_beats_rate(&advisor->beats);
+    if (is_asystole(advisor, result->amplitude_uv)) {
+        result->advice = SHK_ASYSTOLE;
+        result->reason = SHK_REASON_LOW_AMPLITUDE;
+        result->rate_bpm = 0;
     }
-    return result;
 }
 
 /* For a heart: the network's strides could fold it into a slow wave. */
@@ -147,15 +142,16 @@ static bool doubt_second(shk_advisor *advisor)
         return false;
     }
     advisor->doubt = DOUBT_LIMIT;
-    memset(&advisor->window, 0, sizeof advisor->window);
-    memset(&advisor->evidence, 0, sizeof advisor->evidence);
+    SHK_CLEAR(advisor->window);
+    SHK_CLEAR(advisor->evidence);
     return true;
 }
 
-SHK_OUT_OF_LINE static bool end_second(shk_detector *detector, shk_result *result)
+bool shk_advisor_end_second(shk_detector *detector, shk_result *result)
 {
-    shk_advisor *const advisor = &detector->state.method.advisor;
+    shk_advisor *advisor = &detector->state.method.advisor;
     shk_front *const front = &detector->state.front;
+    SHK_KEEP(advisor);
     shk_evidence *const evidence = &advisor->evidence;
     if (front->second.half_waves == 0u) {
         shk_waves_restart(&front->waves); /* or one huge peak would hide all waves after it */
@@ -172,11 +168,11 @@ SHK_OUT_OF_LINE static bool end_second(shk_detector *detector, shk_result *resul
         weigh_second(advisor, &detector->config, front->second.amplitude_uv);
         shk_beats_find(&advisor->beats, front->magnitudes, &front->second);
     } else {
-        memset(&advisor->beats, 0, sizeof advisor->beats);
+        SHK_CLEAR(advisor->beats);
         advisor->noise = (uint8_t)noise;
         if (doubt_second(advisor)) {
             advise_noise(advisor, &advisor->advice);
-            *result = advisor->advice;
+            SHK_ASSIGN(*result, advisor->advice);
             return true;
         }
     }
@@ -185,7 +181,9 @@ SHK_OUT_OF_LINE static bool end_second(shk_detector *detector, shk_result *resul
     const bool hurries = may_hurry(advisor, &detector->config);
     const shk_reason reason = shk_evidence_settle(evidence, description, hurries);
     if (reason != SHK_REASON_NONE) {
-        advisor->advice = advise(advisor, reason);
+        shk_result advice;
+        advise(advisor, reason, &advice);
+        SHK_ASSIGN(advisor->advice, advice);
     }
     /* A lead that is still off ends a shock advice. Other noise only keeps it from being repeated. */
     const bool holds_shock = was_settled && evidence->shockable;
@@ -195,58 +193,27 @@ SHK_OUT_OF_LINE static bool end_second(shk_detector *detector, shk_result *resul
     } else if (advisor->advice.reason == SHK_REASON_NONE || (holds_shock && !advisor->usable)) {
         return false;
     }
-    *result = advisor->advice;
+    SHK_ASSIGN(*result, advisor->advice);
     return true;
 }
 
-/* What needs only every fourth output of the leveller. */
-SHK_OUT_OF_LINE static void take_slow_sample(shk_advisor *advisor)
+void shk_advisor_take_frame(shk_advisor *advisor)
 {
-    shk_pacing_measure_hum(&advisor->pacing);
-    shk_spectrum_add(&advisor->spectrum, advisor->leveller.output);
-}
-
-SHK_INLINE void take_sample(shk_detector *detector, int32_t microvolts)
-{
-    shk_advisor *const advisor = &detector->state.method.advisor;
-    shk_front *const front = &detector->state.front;
-    const int32_t cleaned = shk_pacing_step(&advisor->pacing, microvolts);
-    advisor->pacing.output = cleaned;
-    if (SHK_RARELY(advisor->pacing.seen < SHK_PACING_WARM_UP)) {
-        advisor->pacing.seen += front->checks.started;
-        shk_filters_settle(&front->filters, cleaned);
-    }
-    (void)shk_front_step(front, cleaned);
     if (advisor->envelope.wanted) {
-        shk_envelope_step(&advisor->envelope, front->filters.highpass);
+        shk_envelope_frame(&advisor->envelope, advisor->leveller.mean);
     }
-    if (shk_leveller_step(&advisor->leveller, front->shape.level, front->shape.slope)) {
-        shk_net_take(&advisor->net, advisor->leveller.output);
-        if (shk_leveller_is_fourth(&advisor->leveller)) {
-            take_slow_sample(advisor);
-        }
-        if (advisor->net.due == 0u && advisor->envelope.wanted) {
-            shk_envelope_frame(&advisor->envelope, advisor->leveller.mean);
-        }
+    if (shk_leveller_is_fourth(&advisor->leveller)) {
+        shk_pacing_measure_hum(&advisor->pacing);
+        shk_spectrum_add(&advisor->spectrum, advisor->leveller.output);
     }
-    shk_net_step(&advisor->net, detector->config.model, advisor->envelope.output);
-}
-
-bool shk_advisor_push(shk_detector *detector, int32_t microvolts, shk_result *result)
-{
-    take_sample(detector, microvolts);
-    if (!shk_front_tick(&detector->state.front)) {
-        return false;
-    }
-    return end_second(detector, result);
 }
 
 bool shk_advisor_conclude(const shk_advisor *advisor, shk_result *result)
 {
     if (advisor->evidence.settled) {
-        *result = advisor->advice;
+        SHK_ASSIGN(*result, advisor->advice);
     } else if (advisor->window.seconds >= 2u) {
-        *result = advise(advisor, SHK_REASON_TIME_LIMIT);
+        advise(advisor, SHK_REASON_TIME_LIMIT, result);
     } else if (advisor->evidence.age >= 2u || advisor->advice.reason != SHK_REASON_NONE) {
         advise_noise(advisor, result);
     } else {

@@ -39,7 +39,14 @@
 #define SHK_OUT_OF_LINE
 #define SHK_RARELY(condition) (condition)
 #endif
-#if defined(__GNUC__) && __GNUC__ >= 8 && defined(__thumb__)
+/* Hides where a pointer came from. A Cortex-M0 reaches only 31 bytes or words from a register, and
+ * GCC would rather work each far address out anew than keep one. */
+#ifdef SHK_TUNED
+#define SHK_KEEP(pointer) __asm__("" : "+l"(pointer))
+#else
+#define SHK_KEEP(pointer) (void)(pointer)
+#endif
+#if defined(__GNUC__) && __GNUC__ >= 8 && defined(__thumb2__)
 #define SHK_UNROLL _Pragma("GCC unroll 10")
 #else
 #define SHK_UNROLL

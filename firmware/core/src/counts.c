@@ -4,14 +4,6 @@
 
 #include "assembly.h"
 
-/* Each pass goes by rows. A Cortex-M unrolls a short one, which halves the cost of the pass; other
- * processors do better with one row that they can vectorise. */
-#if defined(__thumb__) && !defined(SHK_PORTABLE)
-#define ROW 10u
-#else
-#define ROW length
-#endif
-
 typedef struct {
     uint32_t sum; /* at most 250 * 65535 < 2^24 */
     uint32_t largest;
@@ -34,59 +26,67 @@ typedef struct {
 #define IS_BETWEEN(value, low, high) ((uint32_t)((value) >= (low)) & ((value) <= (high)))
 #endif
 
-static extent find_extent(const uint16_t magnitudes[], uint32_t length)
+/* Each pass is a function apart, with all eight of a Cortex-M0's registers to itself, and tests at
+ * the end of each turn. */
+SHK_OUT_OF_LINE static extent find_extent(const uint16_t magnitudes[], uint32_t length)
 {
-    uint32_t sum = 0;
-    uint16_t largest = 0;
-    for (const uint16_t *row = magnitudes; row < magnitudes + length; row += ROW) {
-        SHK_UNROLL
-        for (uint32_t i = 0; i < ROW; i++) {
-            sum += row[i];
-            largest = row[i] > largest ? row[i] : largest;
+    extent found = {0, 0};
+    const uint16_t *const end = magnitudes + length;
+    do {
+        found.sum += *magnitudes;
+        if (*magnitudes > found.largest) {
+            found.largest = *magnitudes;
         }
-    }
-    return (extent){sum, largest};
-}
-
-static spread find_spread(const uint16_t magnitudes[], uint32_t length, uint32_t half, uint32_t mean)
-{
-    spread found = {0, 0, 0};
-    for (const uint16_t *row = magnitudes; row < magnitudes + length; row += ROW) {
-        SHK_UNROLL
-        for (uint32_t i = 0; i < ROW; i++) {
-            found.above_half += IS_ABOVE(row[i], half);
-            if (row[i] > mean) {
-                found.above_mean++;
-                found.sum_above += row[i];
-            }
-        }
-    }
+    } while (++magnitudes < end);
     return found;
 }
 
-static uint8_t count_between(const uint16_t magnitudes[], uint32_t length, uint32_t low, uint32_t high)
+SHK_OUT_OF_LINE static spread find_spread(const uint16_t magnitudes[], uint32_t length,
+                                          uint32_t half, uint32_t mean)
+{
+    spread found = {0, 0, 0};
+    const uint16_t *const end = magnitudes + length;
+    do {
+        found.above_half += IS_ABOVE(*magnitudes, half);
+        if (*magnitudes > mean) {
+            found.above_mean++;
+            found.sum_above += *magnitudes;
+        }
+    } while (++magnitudes < end);
+    return found;
+}
+
+SHK_OUT_OF_LINE static uint8_t count_between(const uint16_t magnitudes[], uint32_t length,
+                                             uint32_t low, uint32_t high)
 {
     uint32_t count = 0; /* at most 250 */
-    for (const uint16_t *row = magnitudes; row < magnitudes + length; row += ROW) {
-        SHK_UNROLL
-        for (uint32_t i = 0; i < ROW; i++) {
-            count += IS_BETWEEN(row[i], low, high);
-        }
-    }
+    const uint16_t *const end = magnitudes + length;
+    do {
+        count += IS_BETWEEN(*magnitudes, low, high);
+    } while (++magnitudes < end);
     return (uint8_t)count;
 }
 
-#else /* The same three passes, on a pair of magnitudes at a time. */
+#else /* The same three passes, on a pair of magnitudes at a time, in unrolled rows. */
 
+#define ROW 10u
 #define TWICE(half_word) ((half_word) * 0x10001u)
 #define LOW(pair) ((pair) & 0xFFFFu)
 #define HIGH(pair) ((pair) >> 16)
+#define CENTRE 0x8000u /* flipping this bit makes a magnitude signed */
 
 SHK_INLINE uint32_t pair_at(const uint16_t *first)
 {
     uint32_t pair;
     memcpy(&pair, first, sizeof pair);
     return pair;
+}
+
+/* The sum and the products of the signed halves. */
+SHK_INLINE uint32_t add_products(uint32_t sum, uint32_t a, uint32_t b)
+{
+    __asm__("smlad %0, %1, %2, %0" : "+r"(sum) : "r"(a), "r"(b));
+    return sum;
 }
 
 /* For each half of the word: a >= b ? yes : no. ~a + b carries when b > a. USUB16 would do, but
@@ -101,20 +101,21 @@ SHK_INLINE uint32_t choose(uint32_t a, uint32_t b, uint32_t yes, uint32_t no)
 
 static extent find_extent(const uint16_t magnitudes[], uint32_t length)
 {
-    uint32_t sum = 0;
+    uint32_t sum = CENTRE * length;
     uint32_t largest = 0;
     for (const uint16_t *row = magnitudes; row < magnitudes + length; row += ROW) {
         SHK_UNROLL
         for (uint32_t i = 0; i < ROW; i += 2u) {
             const uint32_t pair = pair_at(row + i);
-            sum += LOW(pair) + HIGH(pair);
+            sum = add_products(sum, pair ^ TWICE(CENTRE), TWICE(1u));
             largest = choose(pair, largest, pair, largest);
         }
     }
     return (extent){sum, LOW(largest) > HIGH(largest) ? LOW(largest) : HIGH(largest)};
 }
 
-static spread find_spread(const uint16_t magnitudes[], uint32_t length, uint32_t half, uint32_t mean)
+static spread find_spread(const uint16_t magnitudes[], uint32_t length, uint32_t half,
+                          uint32_t mean)
 {
     uint32_t counts = 0; /* a byte for each half and each limit, each at most 125 */
     uint32_t sum_above = 0;
@@ -122,17 +123,18 @@ static spread find_spread(const uint16_t magnitudes[], uint32_t length, uint32_t
         SHK_UNROLL
         for (uint32_t i = 0; i < ROW; i += 2u) {
             const uint32_t pair = pair_at(row + i);
-            const uint32_t above = choose(TWICE(mean), pair, 0, pair);
-            sum_above += LOW(above) + HIGH(above);
-            counts += choose(TWICE(mean), pair, 0, TWICE(1u));
+            const uint32_t is_above = choose(TWICE(mean), pair, 0, TWICE(1u));
+            sum_above = add_products(sum_above, pair ^ TWICE(CENTRE), is_above);
+            counts += is_above;
             counts += choose(TWICE(half), pair, 0, TWICE(1u)) << 8;
         }
     }
     counts = LOW(counts) + HIGH(counts);
-    return (spread){counts >> 8, counts & 0xFFu, sum_above};
+    return (spread){counts >> 8, counts & 0xFFu, sum_above + CENTRE * (counts & 0xFFu)};
 }
 
-static uint8_t count_between(const uint16_t magnitudes[], uint32_t length, uint32_t low, uint32_t high)
+static uint8_t count_between(const uint16_t magnitudes[], uint32_t length, uint32_t low,
+                             uint32_t high)
 {
     const uint32_t highs = TWICE(high < UINT16_MAX ? high : UINT16_MAX);
     uint32_t counts = 0;

@@ -1,8 +1,8 @@
 /* The public interface: checks the configuration, and passes each sample to the chosen method. */
 #include <stddef.h>
-#include <string.h>
 
 #include "advisor.h"
+#include "bytes.h"
 #include "front.h"
 #include "known_answers.h"
 #include "method.h"
@@ -47,7 +47,7 @@ static shk_status check(const shk_config *config)
 
 static void start(shk_detector *detector)
 {
-    memset(&detector->state, 0, sizeof detector->state);
+    SHK_CLEAR(detector->state);
     shk_front_start(&detector->state.front, &detector->config);
     detector->state.front.second.asystole_uv = detector->setup.asystole_uv;
 #ifndef SHK_RULES_ONLY
@@ -67,8 +67,8 @@ shk_status shk_init(shk_detector *detector, const shk_config *config)
     detector->state.front.checks.started = false;
     const shk_status status = check(config);
     if (status == SHK_OK) {
-        detector->config = *config;
-        detector->setup.accepted = *config;
+        SHK_ASSIGN(detector->config, *config);
+        SHK_ASSIGN(detector->setup.accepted, *config);
         detector->setup.asystole_uv = SHK_ASYSTOLE_UV;
         detector->setup.accepted_asystole_uv = SHK_ASYSTOLE_UV;
         detector->setup.mark = SHK_REASON_NONE;
@@ -85,13 +85,7 @@ void shk_reset(shk_detector *detector)
     }
 }
 
-/* Beside the advisor the rules are a function apart, so that shk_push needs no frame of its own. */
-#ifdef SHK_RULES_ONLY
-SHK_INLINE
-#else
-SHK_OUT_OF_LINE static
-#endif
-bool push_rules(shk_detector *detector, int32_t microvolts, shk_result *result)
+SHK_INLINE bool push_rules(shk_detector *detector, int32_t microvolts, shk_result *result)
 {
     shk_state *const state = &detector->state;
     const shk_peak_fate peak = shk_front_step(&state->front, microvolts);
@@ -104,20 +98,9 @@ bool push_rules(shk_detector *detector, int32_t microvolts, shk_result *result)
     return shk_rules_add_second(&state->method.rules, &state->front, result);
 }
 
-SHK_INLINE bool push(shk_detector *detector, int16_t microvolts, shk_result *result)
-{
-    const int32_t checked = shk_checks_step(&detector->state.front.checks, microvolts);
-#ifndef SHK_RULES_ONLY
-    if (!shk_runs_rules(&detector->config)) {
-        return shk_advisor_push(detector, checked, result);
-    }
-#endif
-    return push_rules(detector, checked, result);
-}
-
 static bool advise_mark(const shk_setup *setup, shk_result *result)
 {
-    memset(result, 0, sizeof *result);
+    SHK_CLEAR(*result);
     result->advice = SHK_NOISE;
     result->reason = setup->mark;
     return true;
@@ -133,29 +116,28 @@ static bool push_marked(shk_setup *setup, shk_result *result)
     return advise_mark(setup, result);
 }
 
-/* Only a ready detector with no mark ever starts, so shk_push need not ask again once it has. */
-SHK_OUT_OF_LINE static bool push_first(shk_detector *detector, int16_t microvolts,
-                                       shk_result *result)
-{
-    if (!detector->state.ready) {
-        return false;
-    }
-    if (detector->setup.mark != SHK_REASON_NONE) {
-        return push_marked(&detector->setup, result);
-    }
-    shk_front_settle(&detector->state.front, microvolts);
-    return push(detector, microvolts, result);
-}
-
 bool shk_push(shk_detector *detector, int16_t microvolts, shk_result *result)
 {
     if (detector == NULL || result == NULL) {
         return false;
     }
+    /* Only a ready detector with no mark ever starts, so there is no need to ask again then. */
     if (SHK_RARELY(!detector->state.front.checks.started)) {
-        return push_first(detector, microvolts, result);
+        if (!detector->state.ready) {
+            return false;
+        }
+        if (detector->setup.mark != SHK_REASON_NONE) {
+            return push_marked(&detector->setup, result);
+        }
+        shk_front_settle(&detector->state.front, microvolts);
     }
-    return push(detector, microvolts, result);
+    const int32_t checked = shk_checks_step(&detector->state.front.checks, microvolts);
+#ifndef SHK_RULES_ONLY
+    if (!shk_runs_rules(&detector->config)) {
+        return shk_advisor_push(detector, checked, result);
+    }
+#endif
+    return push_rules(detector, checked, result);
 }
 
 bool shk_conclude(const shk_detector *detector, shk_result *result)

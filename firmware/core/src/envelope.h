@@ -3,7 +3,7 @@
 #ifndef SHK_ENVELOPE_H
 #define SHK_ENVELOPE_H
 
-#include "arithmetic.h"
+#include "division.h"
 
 #define SHK_ENVELOPE_MEMORY 32 /* frames: two thirds of a second */
 #define SHK_ENVELOPE_FLOOR (8 * SHK_UNITS_PER_UV)
@@ -22,7 +22,8 @@ SHK_INLINE void shk_envelope_step(shk_envelope *envelope, int32_t highpass)
 /* 256 x / (x + scale + floor), from 0 to 255, for x under 2^21. */
 SHK_INLINE uint8_t shk_envelope_squeeze(int32_t peak, uint32_t scale)
 {
-    return (uint8_t)(256u * (uint32_t)peak / ((uint32_t)peak + scale + SHK_ENVELOPE_FLOOR));
+    return (uint8_t)shk_divide_to_byte(256u * (uint32_t)peak,
+                                       (uint32_t)peak + scale + SHK_ENVELOPE_FLOOR);
 }
 
 /* Ends a frame, 48 times a second. The output is its peak against twice the mean peak, and against

@@ -2,6 +2,8 @@
 
 #ifndef SHK_RULES_ONLY
 
+#include "division.h"
+
 #define TIME_LIMIT_S 10u
 #define LEAST_SECONDS 3u
 
@@ -23,7 +25,7 @@ static void gather(shk_evidence *evidence, const shk_description *description, i
     if (seconds > 1) {
         const int32_t least_mean = shk_threshold(description, SHK_THRESHOLD_LEAST_MEAN);
         evidence->sum += seconds == 2 ? score / 2 : score; /* under 10 * 2^12 */
-        evidence->score = (int16_t)(2 * evidence->sum / (2 * seconds - 3));
+        evidence->score = (int16_t)shk_divide(2 * evidence->sum, 2 * seconds - 3);
         evidence->shockable = evidence->sum > 0 && evidence->score >= least_mean;
     }
 }

@@ -29,7 +29,7 @@ SHK_INLINE shk_peak_fate shk_front_step(shk_front *front, int32_t microvolts)
 /* Returns true when the sample ended a second, which is then in front->second. */
 SHK_INLINE bool shk_front_tick(shk_front *front)
 {
-    if (front->phase < SHK_SAMPLE_RATE_HZ - 1) {
+    if (!SHK_RARELY(front->phase >= SHK_SAMPLE_RATE_HZ - 1)) {
         front->phase++;
         return false;
     }

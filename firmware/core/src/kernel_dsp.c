@@ -19,15 +19,16 @@ typedef char dsp_frame_has_room[PAIRS_TOP >= 2 * SHK_KERNEL_MOST_INPUTS ? 1 : -1
 #define TWO_PRODUCTS(weights, sum, pair)                                                           \
     "   sxtb16 r12, " weights "\n"                                                                 \
     "   smlad " sum ", r12, " pair ", " sum "\n"
-#define TWO_ROWS(turn, pair) TWO_PRODUCTS("r8" turn, "r4", pair) TWO_PRODUCTS("r9" turn, "r5", pair)
-#define FOUR_ROWS(turn, pair)                                                                      \
-    TWO_ROWS(turn, pair) TWO_PRODUCTS("r10" turn, "r6", pair) TWO_PRODUCTS("r11" turn, "r7", pair)
+#define UPPER_ROWS(turn, pair)                                                                     \
+    TWO_PRODUCTS("r8" turn, "r4", pair) TWO_PRODUCTS("r9" turn, "r5", pair)
+#define ALL_ROWS(turn, pair)                                                                       \
+    UPPER_ROWS(turn, pair) TWO_PRODUCTS("r10" turn, "r6", pair) TWO_PRODUCTS("r11" turn, "r7", pair)
 
 #define LOAD_BLOCK "   ldmdb r0!, {r2, r3}\n   ldm r1!, {r8-r11}\n"
-#define HALF_BLOCK LOAD_BLOCK TWO_ROWS("", "r2") TWO_ROWS(", ror #8", "r3")
-#define DENSE_BLOCK LOAD_BLOCK FOUR_ROWS("", "r2") FOUR_ROWS(", ror #8", "r3")
+#define HALF_BLOCK LOAD_BLOCK UPPER_ROWS("", "r2") UPPER_ROWS(", ror #8", "r3")
+#define DENSE_BLOCK LOAD_BLOCK ALL_ROWS("", "r2") ALL_ROWS(", ror #8", "r3")
 #define SPARSE_BLOCK                                                                               \
-    LOAD_BLOCK "   cbz r2, 1f\n" FOUR_ROWS("", "r2") "1: cbz r3, 1f\n" FOUR_ROWS(", ror #8", "r3") \
+    LOAD_BLOCK "   cbz r2, 1f\n" ALL_ROWS("", "r2") "1: cbz r3, 1f\n" ALL_ROWS(", ror #8", "r3")   \
     "1:\n"
 
 /* |sum| + r9, with 1 in r2. */

@@ -2,7 +2,8 @@
  * A pass makes four outputs, with their sums in r8 to r11, in one of two forms.
  *
  * Sparse: the inputs that are not 0 are first listed on the stack, each with the offset of its
- * weights, and the passes read only those. An offset is a byte, so the list has two halves.
+ * weights, and the passes read only those. An offset is a byte, so a layer of more than 64 inputs
+ * is listed in two halves. So is one of 8, which lets the known answers try that too.
  *
  * Dense: one MULS makes two products and adds them. With 64 added to each weight,
  * (a + 2^16 b) (y + 2^16 x) has a x + b y in its upper half, which is at most 2 * 127 * 255 < 2^16.
@@ -53,8 +54,8 @@ typedef char m0_frame_has_room[HALF_END >= 2 * SHK_KERNEL_MOST_INPUTS + 2 ? 1 : 
     "   ldrb r2, [r0, #" place " + 1]\n" EACH_SUM(PRODUCT)
 
 /* r2 and r3 are the paired inputs. r7 flips the bit that adds 64, and r6 keeps seven bits. */
-#define PAIRED(row, sum)                                                                           \
-    "   ldr r1, [r4, #4 * " row "]\n"                                                              \
+#define PAIRED(sum)                                                                                \
+    "   ldm r4!, {r1}\n"                                                                           \
     "   eors r1, r7\n"                                                                             \
     "   lsrs r5, r1, #8\n"                                                                         \
     "   ands r1, r6\n"                                                                             \
@@ -65,6 +66,9 @@ typedef char m0_frame_has_room[HALF_END >= 2 * SHK_KERNEL_MOST_INPUTS + 2 ? 1 : 
     "   lsrs r5, #16\n"                                                                            \
     "   add " sum ", r1\n"                                                                         \
     "   add " sum ", r5\n"
+
+#define TWO_ROWS "   ldm r0!, {r2, r3}\n" PAIRED("r8") PAIRED("r9")
+#define FOUR_ROWS TWO_ROWS PAIRED("r10") PAIRED("r11")
 
 #define SAVE(low, high, number) "   mov " low ", " high "\n"
 #define RESTORE(low, high, number) "   mov " high ", " low "\n"
@@ -104,9 +108,14 @@ SHK_ONE_COPY void shk_kernel_layer(const shk_layer *layer, const uint8_t *inputs
         "   lsrs r7, #2\n"
         "   bcs 20f\n"
 
+        "   movs r2, r5\n"
+        "   subs r2, #16\n"
+        "   cmp r2, #64 - 16\n"
+        "   bls 1f\n"
         "   lsrs r5, #1\n"
-        "10:str r0, " LOCAL(HALF_END)
-        "   adds r6, r1, r5\n"
+        "1: adds r6, r1, r5\n"
+        "   mov r12, r6\n"
+        "10:adds r6, r1, r5\n"
         "   movs r2, #0\n"
         "11:" LIST("0") LIST("1") LIST("2") LIST("3")
         "   adds r2, #16\n"
@@ -117,6 +126,9 @@ SHK_ONE_COPY void shk_kernel_layer(const shk_layer *layer, const uint8_t *inputs
         "   adds r0, #2\n"
         "   lsrs r0, #2\n"
         "   lsls r0, #2\n"
+        "   cmp r1, r12\n"
+        "   bne 22f\n"
+        "   str r0, " LOCAL(HALF_END)
         "   cmp r1, r4\n"
         "   bne 10b\n"
         "   b 22f\n"
@@ -148,6 +160,10 @@ SHK_ONE_COPY void shk_kernel_layer(const shk_layer *layer, const uint8_t *inputs
 
         /* A sparse pass. r12 ends this half of the list. */
         "30:mov r12, r1\n"
+        "   ldr r1, " LOCAL(INPUTS)
+        "   lsls r1, #2\n"
+        "   adds r1, r4\n"
+        "   str r1, " LOCAL(WEIGHTS)
         "   movs r1, #0\n"
         EACH_SUM(START)
         "31:adds r5, r4, #4\n"
@@ -158,44 +174,38 @@ SHK_ONE_COPY void shk_kernel_layer(const shk_layer *layer, const uint8_t *inputs
         "   adds r0, #4\n"
         "33:cmp r0, r12\n"
         "   bne 32b\n"
-        "   ldr r1, " LOCAL(INPUTS)
+        "   cmp r0, lr\n"
+        "   bne 34f\n"
+        "   b 50f\n"
+        "34:ldr r1, " LOCAL(INPUTS)
         "   lsls r1, #1\n"
         "   adds r4, r1\n"
         "   mov r12, lr\n"
-        "   cmp r0, lr\n"
-        "   bne 31b\n"
-        "   b 50f\n"
+        "   b 31b\n"
 
         /* The start of a pass. r2 outputs are left, and r3 is 0 unless the layer is dense. */
         "60:ldr r4, " LOCAL(WEIGHTS)
-        "   ldr r1, " LOCAL(INPUTS)
-        "   lsls r1, #2\n"
-        "   adds r1, r4\n"
-        "   str r1, " LOCAL(WEIGHTS)
         "   mov r0, sp\n"
         "   ldr r1, " LOCAL(EXCESS)
         "   cmp r3, #0\n"
         "   beq 30b\n"
 
-        /* A dense pass. With r12 at the start of the pairs, it leaves out two rows of padding. */
+        /* A dense pass. With two outputs left, it passes over the two rows of padding. */
         EACH_SUM(START)
         "   ldr r6, =0x007F007F\n"
         "   ldr r7, =0x40404040\n"
-        "   mov r12, lr\n"
         "   cmp r2, #2\n"
         "   bhi 41f\n"
-        "   mov r12, r0\n"
-        "40:ldm r0!, {r2, r3}\n"
-        "   b 42f\n"
-        "   .ltorg\n"
-        "41:ldm r0!, {r2, r3}\n"
-        PAIRED("3", "r11") PAIRED("2", "r10")
-        "42:" PAIRED("1", "r9") PAIRED("0", "r8")
-        "   adds r4, #16\n"
-        "   cmp r0, r12\n"
-        "   blo 41b\n"
+        "40:" TWO_ROWS
+        "   adds r4, #8\n"
         "   cmp r0, lr\n"
-        "   blo 40b\n"
+        "   bne 40b\n"
+        "   b 50f\n"
+        "   .ltorg\n"
+        "41:" FOUR_ROWS FOUR_ROWS
+        "   cmp r0, lr\n"
+        "   bne 41b\n"
+        "   str r4, " LOCAL(WEIGHTS)
 
         /* The end of a pass. */
         "50:ldr r0, " LOCAL(BIASES)

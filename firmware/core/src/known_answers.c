@@ -3,9 +3,10 @@
 #ifdef SHK_KNOWN_ANSWERS
 
 #include <stddef.h>
-#include <string.h>
 
+#include "bytes.h"
 #include "counts.h"
+#include "division.h"
 #include "filters.h"
 #include "front.h"
 #include "kernel.h"
@@ -13,7 +14,7 @@
 /* tests/device/test_known_answers.py says what these must be after a change to a stage. */
 #define SAMPLE_ANSWER 0x9FBBE562u
 #define COUNTS_ANSWER 0xAD66A49Fu
-#define KERNEL_ANSWER 0x1414C893u
+#define KERNEL_ANSWER 0x6440A903u
 
 #define SEED 1u
 #define SAMPLES 96u
@@ -61,7 +62,7 @@ typedef shk_front short_front;
 SHK_OUT_OF_LINE static uint32_t sample_answer(void)
 {
     short_front front;
-    memset(&front, 0, sizeof front);
+    SHK_CLEAR(front);
     shk_filters_start(&front.filters, 50);
     front.phase = 3;
     uint32_t hash = SEED;
@@ -88,7 +89,7 @@ SHK_OUT_OF_LINE static uint32_t counts_answer(void)
     uint16_t magnitudes[SHORT_SECOND];
     shk_second second;
     uint32_t hash = SEED;
-    memset(&second, 0, sizeof second);
+    SHK_CLEAR(second);
     for (uint32_t i = 0; i < 16u * SHORT_SECOND; i++) {
         hash = stir(hash, &i, 1);
         magnitudes[i % SHORT_SECOND] = (uint16_t)(hash >> (16u + i / SHORT_SECOND));
@@ -103,14 +104,14 @@ SHK_OUT_OF_LINE static uint32_t counts_answer(void)
 #endif
 
 #ifndef SHK_RULES_ONLY
-/* Layers of every kind, 16 inputs to 2 or 4 outputs and 8 to 6 or 8. Half of the inputs are 0. */
+/* Layers of every kind, 16 inputs to 2 or 4 outputs and 8 to 6 or 8. Half of the inputs are
+ * 0. The division that feeds the network is tried with them. */
 SHK_OUT_OF_LINE static uint32_t kernel_answer(void)
 {
     struct {
         int32_t biases[8];
         int8_t weights[64];
         uint8_t inputs[16];
-        uint8_t outputs[8];
     } made;
     shk_layer layer;
     layer.weights = made.weights;
@@ -126,8 +127,10 @@ SHK_OUT_OF_LINE static uint32_t kernel_answer(void)
             made.inputs[i / 4u] = (uint8_t)((hash & 1u) != 0u ? hash >> 8 : 0u);
             made.biases[i / 8u] = draw(hash << 8, 17);
         }
-        shk_kernel_layer(&layer, made.inputs, made.outputs);
-        hash = stir(hash, made.outputs, layer.outputs);
+        uint8_t *const outputs = (uint8_t *)made.biases; /* each is read before it is lost */
+        shk_kernel_layer(&layer, made.inputs, outputs);
+        hash = stir(hash, outputs, layer.outputs);
+        hash += shk_divide_to_byte(hash >> 2, 0x400001u);
     }
     return hash;
 }

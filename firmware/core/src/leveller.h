@@ -3,6 +3,7 @@
 #ifndef SHK_LEVELLER_H
 #define SHK_LEVELLER_H
 
+#include "division.h"
 #include "model.h"
 
 #define SHK_LEVELLER_MEMORY 64 /* outputs: two thirds of a second */
@@ -16,7 +17,7 @@ SHK_INLINE void shk_leveller_start(shk_leveller *leveller)
 
 /* Takes the filtered sample and the step that led to it. Returns true, 96 times a second, when
  * leveller->output is new: 127.5 x / (|x| + twice the mean of |x| + floor), from -127 to 127. */
-SHK_INLINE bool shk_leveller_step(shk_leveller *leveller, int32_t level, int32_t slope)
+SHK_INLINE bool shk_leveller_step(shk_leveller *leveller, const shk_shape *shape)
 {
     const uint32_t clock = leveller->clock + SHK_NET_RATE_HZ;
     if (clock < SHK_SAMPLE_RATE_HZ) {
@@ -26,7 +27,7 @@ SHK_INLINE bool shk_leveller_step(shk_leveller *leveller, int32_t level, int32_t
     leveller->clock = clock - SHK_SAMPLE_RATE_HZ; /* how late this sample is, 0 to 95 */
 
     /* 21 / 2048 stands for 1 / 96. The product is under 2^19 * 95 * 21 < 2^30. */
-    const int32_t value = level - slope * ((int32_t)leveller->clock * 21) / 2048;
+    const int32_t value = shape->level - shape->slope * ((int32_t)leveller->clock * 21) / 2048;
     const int32_t size = shk_abs(value); /* lies between two samples, so under 2^18 */
 
     /* A plain mean until the memory is full. It never leaves the range of 64 * size; each update
@@ -34,13 +35,13 @@ SHK_INLINE bool shk_leveller_step(shk_leveller *leveller, int32_t level, int32_t
     const int32_t mean = leveller->mean;
     if (SHK_RARELY(leveller->seen < SHK_LEVELLER_MEMORY)) {
         leveller->seen++;
-        leveller->mean = mean + (64 * size - mean) / leveller->seen;
+        leveller->mean = mean + shk_divide(64 * size - mean, leveller->seen);
     } else {
         leveller->mean = mean + (64 * size - mean) / SHK_LEVELLER_MEMORY;
     }
 
     const uint32_t whole = (uint32_t)size + (uint32_t)leveller->mean / 32u + SHK_LEVELLER_FLOOR;
-    const int32_t squeezed = (int32_t)((255u * (uint32_t)size / whole + 1u) / 2u);
+    const int32_t squeezed = (int32_t)((shk_divide_to_byte(255u * (uint32_t)size, whole) + 1u) / 2u);
     leveller->output = value < 0 ? -squeezed : squeezed;
     return true;
 }

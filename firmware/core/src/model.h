@@ -71,7 +71,9 @@ SHK_INLINE uint32_t shk_layer_outputs(const shk_layer_description *layer)
 SHK_INLINE const int8_t *shk_layer_weights(const shk_model *model,
                                            const shk_layer_description *layer)
 {
-    return &model->weights[layer->weights[0] + 256u * layer->weights[1]];
+    const int8_t *weights = model->weights;
+    SHK_KEEP(weights);
+    return weights + (layer->weights[0] + 256u * layer->weights[1]);
 }
 
 /* The SHK_LAYER_ bits of a layer. The first is blind to polarity, so that neither its inputs nor

@@ -2,7 +2,7 @@
 
 #ifndef SHK_RULES_ONLY
 
-#include <string.h>
+#include "bytes.h"
 
 void shk_net_start(shk_net *net, const shk_model *model)
 {
@@ -11,7 +11,7 @@ void shk_net_start(shk_net *net, const shk_model *model)
         net->kinds[number] = (uint8_t)shk_layer_kind(model, description, number);
     }
     net->entry = (uint8_t)(description->layers[0].taps - 2u);
-    memset(net->frames.bytes, SHK_NET_ZERO, net->entry);
+    shk_fill(net->frames.bytes, SHK_NET_ZERO, net->entry);
     /* As if one frame of silence had come first. That moves every layer 21 ms ahead, so that the
      * last has run by the end of each second. */
     net->half_full = 1u << 1;
@@ -37,14 +37,25 @@ SHK_INLINE uint32_t claim_frame(shk_net *net, uint32_t convolutions, uint32_t ta
     return taps - 2u + is_second;
 }
 
-/* Drops the two oldest frames of a layer's inputs. */
+/* Drops the two oldest frames of a layer's inputs. It may also change the frames that are to be
+ * filled next. Only the first layer's frames, of one byte, do not move by whole words. */
 SHK_INLINE void make_room(shk_net *net, const shk_layer_description *layer)
 {
-    uint16_t *const kept = &net->frames.pairs[2u * layer->start];
-    const uint16_t *const newer = kept + layer->frame;
-    const uint32_t pairs = ((layer->taps - 2u) * layer->frame + 1u) / 2u;
-    for (uint32_t i = 0; i < pairs; i++) {
-        kept[i] = newer[i];
+    const uint32_t kept = (layer->taps - 2u) * layer->frame;
+    if (layer->start == 0u) {
+        uint16_t *pair = net->frames.pairs;
+        const uint16_t *const end = pair + (kept + 1u) / 2u;
+        const uint32_t newer = layer->frame;
+        do {
+            pair[0] = pair[newer];
+        } while (++pair < end);
+    } else {
+        uint32_t *word = &net->frames.words[layer->start];
+        const uint32_t *newer = word + layer->frame / 2u;
+        const uint32_t *const end = word + (kept + 3u) / 4u;
+        do {
+            *word++ = *newer++;
+        } while (word < end);
     }
 }
 
@@ -52,19 +63,21 @@ void shk_net_run(shk_net *net, const shk_model *model, const uint8_t envelope[SH
 {
     const shk_description *const description = shk_model_description(model);
     const uint32_t number = net->due;
-    const shk_layer_description *const own = &description->layers[number];
-    const shk_layer_description *const next = own + 1;
-    const uint32_t frame = claim_frame(net, description->convolutions, next->taps);
-    net->made = (uint16_t)(4u * next->start + frame * next->frame);
+    const shk_layer_description *own = &description->layers[number];
+    SHK_KEEP(own);
+    shk_layer layer = shk_model_layer(model, own, own[1].frame, net->kinds[number]);
+    const uint32_t frame = claim_frame(net, description->convolutions, own[1].taps);
+    const uint32_t made = 4u * own[1].start + frame * own[1].frame;
+    net->made = (uint16_t)made;
 
-    uint8_t *const outputs = &net->frames.bytes[net->made];
-    const bool enveloped = number == 0u && description->envelope != 0u;
-    const uint32_t count = next->frame - (enveloped ? SHK_ENVELOPE_BYTES : 0u);
-    const shk_layer layer = shk_model_layer(model, own, count, net->kinds[number]);
-    shk_kernel_layer(&layer, &net->frames.bytes[4u * own->start], outputs);
-    if (enveloped) {
-        outputs[count] = envelope[0];
-        outputs[count + 1u] = envelope[1];
+    uint8_t *const outputs = &net->frames.bytes[made];
+    if (number == 0u && description->envelope != 0u) {
+        layer.outputs -= SHK_ENVELOPE_BYTES;
+        shk_kernel_layer(&layer, net->frames.bytes, outputs);
+        outputs[layer.outputs] = envelope[0];
+        outputs[layer.outputs + 1u] = envelope[1];
+    } else {
+        shk_kernel_layer(&layer, &net->frames.bytes[4u * own->start], outputs);
     }
     make_room(net, own);
 }

@@ -32,8 +32,8 @@ SHK_INLINE uint8_t shk_net_mean(uint32_t sum, uint32_t count)
     return (uint8_t)(((sum + count / 2u) * reciprocal) >> 16); /* under 1023 * 2^16 */
 }
 
-/* Takes -127 to 127, 96 times a second. */
-SHK_INLINE void shk_net_take(shk_net *net, int32_t input)
+/* Takes -127 to 127, 96 times a second. Returns true when the first layer is now due. */
+SHK_INLINE bool shk_net_take(shk_net *net, int32_t input)
 {
     const uint32_t is_second = net->half_full & 1u;
     net->frames.bytes[net->entry + is_second] = (uint8_t)(input + SHK_NET_ZERO);
@@ -41,15 +41,16 @@ SHK_INLINE void shk_net_take(shk_net *net, int32_t input)
     if (is_second != 0u) {
         net->due = 0;
     }
+    return is_second != 0u;
 }
 
 /* Call on every sample, after shk_net_take if there is an input. */
-SHK_INLINE void shk_net_step(shk_net *net, const shk_model *model,
+SHK_INLINE void shk_net_step(shk_net *net, const shk_config *config,
                              const uint8_t envelope[SHK_ENVELOPE_BYTES])
 {
     net->ran = net->due;
     if (net->due != SHK_NET_IDLE) {
-        shk_net_run(net, model, envelope);
+        shk_net_run(net, config->model, envelope);
     }
 }
 

@@ -1,7 +1,6 @@
 #include "rules.h"
 
-#include <string.h>
-
+#include "bytes.h"
 #include "checks.h"
 #include "rate.h"
 
@@ -144,8 +143,8 @@ bool shk_rules_add_second(shk_rules *rules, shk_front *front, shk_result *result
         return false;
     }
     decide(rules, front, SHK_EPOCH_SECONDS, &rules->last);
-    *result = rules->last;
-    memset(epoch, 0, sizeof *epoch);
+    SHK_ASSIGN(*result, rules->last);
+    SHK_CLEAR(*epoch);
     shk_waves_restart(&front->waves);
     shk_checks_renew(&front->checks);
     return true;
@@ -160,6 +159,6 @@ bool shk_rules_conclude(const shk_rules *rules, const shk_front *front, shk_resu
     if (rules->last.reason == SHK_REASON_NONE) {
         return false;
     }
-    *result = rules->last;
+    SHK_ASSIGN(*result, rules->last);
     return true;
 }

@@ -19,6 +19,7 @@ void shk_spectrum_add(shk_spectrum *spectrum, int32_t input)
 {
     input %= 128; /* changes nothing, but shows the proof that it is a byte */
     int8_t newer = (int8_t)input;
+    SHK_UNROLL
     for (uint32_t i = 0; i < SHK_SPECTRUM_LAGS; i++) {
         const int8_t older = spectrum->inputs[i];
         const int32_t sum = spectrum->products[i]; /* at most 64 * 2^14 */
@@ -36,8 +37,11 @@ uint16_t shk_spectrum_rate(const shk_spectrum *spectrum)
     uint32_t strongest = 0;
     for (uint32_t line = SLOWEST_LINE; line <= FASTEST_LINE; line++) {
         int32_t power = 0; /* under 8 * 2^20 * 2^7 */
-        for (uint32_t lag = 1; lag <= SHK_SPECTRUM_LAGS; lag++) {
-            power += spectrum->products[lag - 1u] * cosines[line * lag % TURN];
+        uint32_t angle = 0;
+        SHK_UNROLL
+        for (uint32_t i = 0; i < SHK_SPECTRUM_LAGS; i++) {
+            angle = (angle + line) % TURN;
+            power += spectrum->products[i] * cosines[angle];
         }
         if (power > most) {
             most = power;

@@ -2,8 +2,7 @@
 
 #ifndef SHK_RULES_ONLY
 
-#include <string.h>
-
+#include "bytes.h"
 #include "net.h"
 #include "rate.h"
 
@@ -35,7 +34,7 @@ void shk_window_add(shk_window *window, const shk_net *net, const shk_descriptio
 {
     const uint32_t place = window->next % SHK_WINDOW_SECONDS;
     shk_net_summarise(net, description, window->features[place]);
-    memcpy(&window->features[place][FIRST_MEASURE], measures, SHK_MEASURES);
+    shk_copy(&window->features[place][FIRST_MEASURE], measures, SHK_MEASURES);
     window->amplitudes_uv[place] = amplitude_uv;
     window->next = (uint8_t)(place + 1u);
     if (window->seconds < SHK_WINDOW_SECONDS) {
@@ -76,7 +75,7 @@ int32_t shk_window_score(const shk_window *window, uint32_t newest, shk_net *net
     const uint32_t summary = 2u * description->layers[description->convolutions].frame;
     average(window, newest, 0, summary, net->features);
     if (config->method == SHK_METHOD_NET) {
-        memset(&net->features[summary], 0, SHK_MEASURES);
+        shk_fill(&net->features[summary], 0, SHK_MEASURES);
     } else {
         average(window, newest, FIRST_MEASURE, SHK_MEASURES, &net->features[summary]);
     }
