@@ -16,7 +16,7 @@ static uint16_t at_most(uint32_t value, uint32_t limit)
 }
 
 /* A plain mean of the first four intervals; each later one replaces a quarter of it. */
-static void add_beat(shk_beats *beats, uint32_t interval)
+SHK_OUT_OF_LINE static void add_beat(shk_beats *beats, uint32_t interval)
 {
     const uint32_t count = at_most(beats->seen, MOST_AVERAGED);
     if (count > 0u) {

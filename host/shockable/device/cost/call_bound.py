@@ -17,6 +17,7 @@ from shockable.records import synthetic
 from shockable.records.signal import SAMPLE_RATE_HZ, Samples, to_samples
 
 _KERNEL, _CONVOLUTION, _SECOND = "shk_kernel_layer", "shk_net_run", "shk_front_end_second"
+_BEAT = "add_beat"  # at most four in the 250 turns of its loop
 
 # Arguments that no signal reaches, and that give these functions' loops their most turns.
 _EXTREME_CALLS = {
@@ -47,7 +48,7 @@ def fill_zero_activations(core: Core) -> None:
 
 def call_bound(program: Program, method: str) -> Work:
     addresses = {symbol.name: symbol.address for symbol in program.symbols}
-    limits = LoopLimits(program, by_caller=[addresses.get(_KERNEL, 0)])
+    limits = LoopLimits(program, [addresses.get(_KERNEL, 0)], [addresses.get(_BEAT, 0)])
     core = Core(program, method)
     if _KERNEL in addresses:
         fill_zero_activations(core)

@@ -32,19 +32,19 @@ class _Edge(NamedTuple):
 
 
 class _Graph:
-    def __init__(self, program: Program, entry: int) -> None:
+    def __init__(self, program: Program, entry: int, counted: Collection[int]) -> None:
         self.edges: list[_Edge] = []
         self.loop_edges: set[tuple[int, int]] = set()
-        """Those that go back to a loop's head. Without them no path repeats."""
+        """Those that go back to a loop's head, without which no path repeats; and counted calls."""
         seen, path = {entry, _EXIT}, {entry: iter(_edges_from(program, entry))}
         while path:
             if (edge := next(path[next(reversed(path))], None)) is None:
                 path.popitem()
                 continue
             self.edges.append(edge)
-            if edge.destination in path:
+            if edge.destination in path or edge.callee in counted:
                 self.loop_edges.add(edge[:2])
-            elif edge.destination not in seen:
+            if edge.destination not in seen:
                 seen.add(edge.destination)
                 path[edge.destination] = iter(_edges_from(program, edge.destination))
 
@@ -76,14 +76,17 @@ def _edges_from(program: Program, address: int) -> list[_Edge]:
 class LoopLimits:
     """The most turns that each loop has made in one call of its function.
 
-    The functions in `by_caller` have a limit for each function that calls them.
+    The functions in `by_caller` have a limit for each function that calls them. Calls of those in
+    `counted` are limited as turns are.
     """
 
-    def __init__(self, program: Program, by_caller: Collection[int] = ()) -> None:
+    def __init__(
+        self, program: Program, by_caller: Collection[int] = (), counted: Collection[int] = ()
+    ) -> None:
         self._program = program
         self._by_caller = by_caller
         self._turns: Counter[tuple[int, int]] = Counter()
-        self.graph = cache(lambda entry: _Graph(program, entry))
+        self.graph = cache(lambda entry: _Graph(program, entry, counted))
         self._step = cache(self._read_step)
 
     def turns(self, caller: int, function: int, head: int) -> int:
