@@ -3,18 +3,13 @@
 #include "shockable_probe.h"
 
 #include "batch.h"
-#include "whole_second.h"
 
 size_t batch_monitor(shk_detector *detector, const int16_t *samples, size_t length,
                      batch_row *rows, size_t capacity)
 {
     size_t written = 0;
     for (size_t pushed = 0; pushed < length && written < capacity;) {
-        shk_result *const result = &rows[written].result;
-        const int16_t *const next = samples + pushed;
-        const bool whole = length - pushed >= SHK_SAMPLE_RATE_HZ && whole_second_fits(detector);
-        pushed += whole ? SHK_SAMPLE_RATE_HZ : 1u;
-        if (whole ? whole_second_push(detector, next, result) : shk_push(detector, *next, result)) {
+        if (shk_push(detector, samples[pushed++], &rows[written].result)) {
             rows[written++].end = (int64_t)pushed;
         }
     }
