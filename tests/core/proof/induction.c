@@ -1,17 +1,15 @@
-/* What Frama-C's Eva analyses: a proof by induction on the calls to one detector.
+/* A proof by induction on the calls to one detector.
  *
  * shk_init and shk_reset establish invariant.h, whatever the configuration and the model. From
- * every state that satisfies it, shk_push with any sample and shk_conclude raise no alarm, and it
- * holds again. Eva knows a range for each field and no relation between two, so the states are
- * taken case by case wherever one field bounds another. */
+ * every state that satisfies it, each public function raises no alarm with any argument, and it
+ * holds again or the detector is silent. Eva knows a range for each field and no relation between
+ * two, so the states are taken case by case wherever one field bounds another. */
 #include "invariant.h"
 #include "shockable_model.h"
 
-void Frama_C_show_each_proof_is_complete(void);
-
 static shk_model model;
 static shk_state any_state;
-static volatile int32_t sink;
+static int32_t sink;
 
 /* Reading a field that the core has not written is an alarm. */
 static void use(const shk_result *result)
@@ -34,6 +32,29 @@ static void conclude(const shk_detector *detector)
     if (shk_conclude(detector, &result)) {
         use(&result);
     }
+}
+
+static unsigned any_unsigned(void)
+{
+    return Frama_C_unsigned_int_interval(0, UINT32_MAX);
+}
+
+static bool is_silent(const shk_detector *detector)
+{
+    return !detector->state.ready && !detector->state.front.checks.started;
+}
+
+/* A silent detector stays so, whatever the rest of it holds and even if that was never written. */
+static void stay_silent(shk_detector *detector)
+{
+    assert(is_silent(detector));
+    push_any(detector);
+    conclude(detector);
+    shk_reset(detector);
+    shk_mark(detector, any_unsigned());
+    assert(shk_set_asystole(detector, any_unsigned()) != SHK_OK);
+    assert(shk_self_check(detector) != SHK_OK);
+    assert(!shk_shock_stands(detector) && is_silent(detector));
 }
 
 static void stages_hold(shk_state *state)
@@ -146,6 +167,60 @@ static void check_fresh(shk_state *state)
     check_the_rest(state);
 }
 
+/* A mark resets the detector, which then stays at the start of a second, unstarted. */
+static void mark_holds(shk_detector *detector, bool marked)
+{
+    if (marked) {
+        WITHIN(detector->setup.mark, 1, UINT8_MAX);
+        WITHIN(detector->state.front.phase, 0, 0);
+        WITHIN(*(uint8_t *)&detector->state.front.checks.started, 0, 0);
+        sums_hold(&detector->state.front, 0);
+    } else {
+        WITHIN(detector->setup.mark, 0, 0);
+    }
+}
+
+/* Each call that is no part of an analysis, and so leaves the state alone, fresh or silent. */
+static void step_around_analysis(shk_detector *detector, bool marked, int call)
+{
+    assume_phase(&detector->state, 0, LAST_PHASE);
+    assume_case(&detector->state, 0);
+    mark_holds(detector, marked);
+    sink = shk_shock_stands(detector);
+    shk_status status = SHK_OK;
+    if (call == 0) {
+        shk_reset(detector);
+        check_fresh(&detector->state);
+    } else if (call == 1) {
+        status = shk_set_asystole(detector, any_unsigned());
+    } else if (call == 2) {
+        status = shk_self_check(detector);
+    } else if (call == 3) {
+        shk_mark(detector, any_unsigned());
+    } else if (marked) {
+        conclude(detector);
+        push_any(detector);
+    }
+    if (status == SHK_OK) {
+        check_the_rest(&detector->state);
+        mark_holds(detector, detector->setup.mark != SHK_REASON_NONE);
+    } else {
+        assert(is_silent(detector));
+    }
+}
+
+/* All that the loader's limits mean outside net.c. */
+static void describe_any_model(void)
+{
+    shk_description *const description = (shk_description *)model.weights;
+    model.format = (uint32_t)Frama_C_interval(SHK_MODEL_FORMAT, SHK_MODEL_FORMAT_DESCRIBED);
+    description->convolutions = ANY_BYTE(SHK_LEAST_CONVOLUTIONS, SHK_MOST_CONVOLUTIONS);
+    for (unsigned hidden = SHK_LEAST_CONVOLUTIONS; hidden <= SHK_MOST_CONVOLUTIONS; hidden++) {
+        description->layers[hidden].frame = ANY_BYTE(4, SHK_MOST_OUTPUTS);
+    }
+    description->thresholds[SHK_THRESHOLD_SCORE_LIMIT][1] = ANY_BYTE(0, SHK_MOST_SCORE_LIMIT / 256);
+}
+
 static void induct(shk_detector *detector)
 {
     check_fresh(&detector->state);
@@ -153,6 +228,9 @@ static void induct(shk_detector *detector)
     assuming = true;
     Frama_C_make_unknown((char *)&any_state, sizeof any_state);
     stages_hold(&any_state);
+    Frama_C_make_unknown((char *)&detector->setup, sizeof detector->setup);
+    detector->setup.accepted.model = &model;
+    mark_holds(detector, false);
 #ifdef BY_PHASE
     for (int phase = 0; phase < LAST_PHASE; phase++) {
         step_at_phase(detector, phase);
@@ -162,17 +240,18 @@ static void induct(shk_detector *detector)
         step_at_end_of_second(detector, number);
         step_within_second(detector, number);
     }
+    for (int call = 0; call < 10; call++) {
+        step_around_analysis(detector, call % 2, call / 2);
+    }
 #endif
-    assume_phase(&detector->state, 0, LAST_PHASE);
-    shk_reset(detector);
-    check_fresh(&detector->state);
 }
 
-int main(void)
+void induction(void)
 {
     shk_detector detector; /* not initialised, as on a caller's stack */
     shk_config config = shk_default_config();
     Frama_C_make_unknown((char *)&model, sizeof model);
+    describe_any_model();
     config.model = &model;
 #ifdef RULES
     config.method = SHK_METHOD_RULES;
@@ -184,14 +263,10 @@ int main(void)
     config.rail_high_uv = (int16_t)Frama_C_interval(INT16_MIN, INT16_MAX);
 
     if (shk_init(&detector, &config) != SHK_OK) {
-        push_any(&detector);
-        conclude(&detector);
-        shk_reset(&detector);
-        assert(!detector.state.ready && !detector.state.front.checks.started);
-        return 0;
+        stay_silent(&detector);
+        return;
     }
     //@ slevel merge;
     induct(&detector);
-    Frama_C_show_each_proof_is_complete(); /* an analysis that died on the way prints nothing */
-    return 0;
+    Frama_C_show_each_proof_is_complete();
 }

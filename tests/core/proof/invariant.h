@@ -5,12 +5,10 @@
 #ifndef INVARIANT_H
 #define INVARIANT_H
 
-#include <assert.h>
-
-#include "__fc_builtin.h"
 #include "bandpass.h"
 #include "evidence.h"
 #include "filters.h"
+#include "harness.h"
 #include "leveller.h"
 #include "net.h"
 #include "pacing.h"
@@ -29,6 +27,13 @@ static bool assuming;
 #define SIZE_UP_TO(field, size) WITHIN(field, -(size), size)
 #define FLAG(field) WITHIN(*(uint8_t *)&(field), 0, 1)
 
+/* Eva can take the running means to be positive only after an argued alarm. */
+#ifdef NO_WRAPS
+#define LEAST_MEAN 0
+#else
+#define LEAST_MEAN (-(1 << 26))
+#endif
+
 #define LAST_PHASE (SHK_SAMPLE_RATE_HZ - 1)
 #define MOST_AGE 9 /* of an analysis that has not settled */
 
@@ -45,15 +50,17 @@ static void filters_hold(shk_filters *filters)
     UP_TO(filters->notch_tuning, SHK_NOTCH_TUNING_50_HZ);
 }
 
-/* What is summed over a second, after `samples` of it. */
+/* What is summed over a second, after `samples` of it. Where sums may wrap, they may be anything. */
 static void sums_hold(shk_front *front, int samples)
 {
+#ifdef NO_WRAPS
     UP_TO(front->checks.invalid, samples);
     UP_TO(front->checks.saturated, samples);
     UP_TO(front->shape.level_sum, samples * SHK_LIMIT);
     UP_TO(front->shape.slope_sum, samples * 2 * SHK_LIMIT);
     UP_TO(front->shape.steep, samples);
     UP_TO(front->waves.half_waves, samples);
+#endif
 }
 
 static void front_holds(shk_front *front)
@@ -83,8 +90,9 @@ static void peaks_hold(shk_epoch *epoch)
 
 static void epoch_holds(shk_epoch *epoch)
 {
-    const int samples = epoch->seconds * SHK_SAMPLE_RATE_HZ;
     assert(epoch->seconds < SHK_EPOCH_SECONDS);
+#ifdef NO_WRAPS
+    const int samples = epoch->seconds * SHK_SAMPLE_RATE_HZ;
     UP_TO(epoch->level_sum, samples * SHK_LIMIT);
     UP_TO(epoch->slope_sum, samples * 2 * SHK_LIMIT);
     UP_TO(epoch->invalid, samples);
@@ -93,6 +101,7 @@ static void epoch_holds(shk_epoch *epoch)
     UP_TO(epoch->count1, samples);
     UP_TO(epoch->count2, samples);
     UP_TO(epoch->count3, samples);
+#endif
     FLAG(epoch->hum);
 }
 
@@ -116,9 +125,14 @@ static void stream_holds(shk_advisor *advisor)
     }
     UP_TO(advisor->leveller.clock, SHK_SAMPLE_RATE_HZ - 1);
     UP_TO(advisor->leveller.seen, SHK_LEVELLER_MEMORY);
-    UP_TO(advisor->leveller.mean, 1 << 26);
-    SIZE_UP_TO(advisor->leveller.output, 1 << 22);
-    UP_TO(advisor->net.last_frame, 2);
+    WITHIN(advisor->leveller.mean, LEAST_MEAN, 1 << 26);
+    SIZE_UP_TO(advisor->leveller.output, 1 << 26);
+    FLAG(advisor->envelope.wanted);
+    SIZE_UP_TO(advisor->envelope.older, 1 << 20);
+    SIZE_UP_TO(advisor->envelope.latest, 1 << 20);
+    UP_TO(advisor->envelope.peak, 1 << 21);
+    WITHIN(advisor->envelope.mean, LEAST_MEAN, 1 << 27);
+    UP_TO(advisor->net.entry, MOST_ENTRY);
 }
 
 /* The window may be empty only early in an analysis, because spoilt seconds soon restart it. */
@@ -139,7 +153,7 @@ static void analysis_holds(shk_advisor *advisor, bool window_is_empty)
     } else {
         assert(evidence->age <= MOST_AGE);
         UP_TO(evidence->seconds, window_is_empty ? 0 : evidence->age);
-        SIZE_UP_TO(evidence->sum, evidence->age * SHK_SCORE_LIMIT);
+        SIZE_UP_TO(evidence->sum, evidence->age << 15);
     }
 }
 

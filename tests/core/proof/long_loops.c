@@ -5,27 +5,18 @@
 
 #include "beats.h"
 #include "counts.h"
-#include "net.h"
 #include "window.h"
 
 #define shk_beats_find real_beats_find
 #define shk_counts_measure real_counts_measure
-#define shk_net_run real_net_run
-#define shk_net_summarise real_net_summarise
-#define shk_net_classify real_net_classify
+#define shk_window_score real_window_score
+#define shk_window_amplitude real_window_amplitude
 #include "beats.c"
 #include "counts.c"
-#include "net.c"
+#include "window.c"
 #undef shk_beats_find
 #undef shk_counts_measure
-#undef shk_net_run
-#undef shk_net_summarise
-#undef shk_net_classify
-
-#define shk_window_mean real_window_mean
-#define shk_window_amplitude real_window_amplitude
-#include "window.c"
-#undef shk_window_mean
+#undef shk_window_score
 #undef shk_window_amplitude
 
 void shk_beats_find(shk_beats *beats, const uint16_t magnitudes[SHK_SAMPLE_RATE_HZ],
@@ -51,35 +42,15 @@ void shk_counts_measure(const uint16_t magnitudes[SHK_SAMPLE_RATE_HZ], shk_secon
     second->count3 = counts.count3;
 }
 
-void shk_net_run(shk_net *net, const shk_model *model)
-{
-    shk_net copy = *net;
-    real_net_run(&copy, model);
-    *net = copy;
-}
-
-void shk_net_summarise(const shk_net *net, uint8_t summary[2 * SHK_NET_CHANNELS])
-{
-    const shk_net copy = *net;
-    uint8_t made[2 * SHK_NET_CHANNELS];
-    real_net_summarise(&copy, made);
-    memcpy(summary, made, sizeof made);
-}
-
-int32_t shk_net_classify(shk_net *net, const shk_model *model)
-{
-    shk_net copy = *net;
-    const int32_t score = real_net_classify(&copy, model);
-    *net = copy;
-    return score;
-}
-
-void shk_window_mean(const shk_window *window, uint8_t features[SHK_FEATURES])
+int32_t shk_window_score(const shk_window *window, uint32_t newest, shk_net *net,
+                         const shk_config *config)
 {
     const shk_window copy = *window;
-    uint8_t made[SHK_FEATURES];
-    real_window_mean(&copy, made);
-    memcpy(features, made, sizeof made);
+    const shk_config settings = *config;
+    shk_net network = *net;
+    const int32_t score = real_window_score(&copy, newest, &network, &settings);
+    *net = network;
+    return score;
 }
 
 uint16_t shk_window_amplitude(const shk_window *window, uint32_t rank)
