@@ -65,6 +65,7 @@ builder.set_source(
     sources=_files("*.c"),
     depends=_files("*.h", "build_core.py"),
     include_dirs=[str(CORE / "include"), str(CORE / "src"), str(BINDINGS)],
+    define_macros=[("SHK_BINDINGS", None)],
     extra_compile_args=OPTIMISE,
     extra_link_args=OPTIMISE,
 )

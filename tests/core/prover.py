@@ -33,7 +33,7 @@ _SECOND = (
     "step_at_end_of_second push_any shk_push push_first push_marked advise_mark push push_rules "
     "shk_rules_add_second shk_advisor_push end_second doubt_second shk_evidence_settle "
     "conclude shk_conclude shk_rules_conclude shk_advisor_conclude "
-    "step_around_analysis find_damage shk_set_asystole shk_self_check shk_mark"
+    "step_around_analysis find_damage shk_set_asystole shk_self_check shk_mark reason_for"
 )
 _DETECTOR = Part(
     "induction",
@@ -43,7 +43,7 @@ _DETECTOR = Part(
     unroll=256,
     assumed="shk_model_is_sound,shk_model_self_test",
 )
-_NETWORK = Part("", "network.c", "net.c model.c", assumed="shk_model_is_sound")
+_NETWORK = Part("", "network.c", "net.c", assumed="shk_model_is_sound,extend_crc")
 _KERNEL = Part("", "kernel.c", "kernel.c model.c", "load shk_model_is_sound")
 
 
@@ -64,7 +64,10 @@ PROOFS = {
         for sizes in ("input_frames", "output_frames", "weights")
     ],
     "classifier": [replace(_NETWORK, entry="start_and_classifier", unroll=24)],
-    "self-test": [replace(_NETWORK, entry="self_test", wraps_allowed=True)],
+    "self-test": [
+        replace(_NETWORK, entry="self_test_by_weights", wraps_allowed=True),
+        replace(_NETWORK, entry="self_test_by_bytes", unroll=96, wraps_allowed=True),
+    ],
     "kernel": [
         replace(_KERNEL, entry="kernel_by_sizes", assumed="shk_model_is_sound"),
         replace(_KERNEL, entry="kernel_by_products", unroll=104),
@@ -104,6 +107,7 @@ def _command(core, part):
         *("-machdep", "x86_32"),  # the word lengths of a Cortex-M
         *(() if part.wraps_allowed else WRAPS),
         *("-eva", "-eva-no-show-progress", "-eva-msg-key=-initial-state,-final-states"),
+        "-kernel-warn-key=typing:implicit-conv-void-ptr=inactive",
         *("-eva-no-results", "-eva-min-loop-unroll", str(part.unroll), "-eva-plevel", "400"),
         *(f"{option}={value}" for option, value in lists.items() if value),
     ]

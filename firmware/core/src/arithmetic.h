@@ -29,6 +29,11 @@
 #endif
 #endif
 
+/* The Python bindings bring a kernel of their own for x86-64. */
+#if defined(SHK_BINDINGS) && defined(__SSE2__) && !defined(SHK_PORTABLE)
+#define SHK_HOST_KERNEL
+#endif
+
 /* Hints for speed; none changes a result. The proof and the coverage test go without them. */
 #if defined(__GNUC__) && !defined(SHK_NO_HINTS)
 #define SHK_INLINE static inline __attribute__((always_inline))

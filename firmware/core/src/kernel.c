@@ -11,7 +11,7 @@ int32_t shk_kernel_sum(const uint8_t *inputs, const int8_t *weights, uint32_t co
     return sum;
 }
 
-#ifndef SHK_TUNED
+#if !defined(SHK_TUNED) && !defined(SHK_HOST_KERNEL)
 
 SHK_INLINE int32_t four_products(const uint8_t *inputs, const int8_t *weights)
 {

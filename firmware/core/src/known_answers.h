@@ -6,7 +6,7 @@
 #include "arithmetic.h"
 
 /* The tests define this on the host, to work the answers out from the plain C. */
-#if defined(SHK_TUNED) || defined(SHK_TEST_KNOWN_ANSWERS)
+#if defined(SHK_TUNED) || defined(SHK_HOST_KERNEL) || defined(SHK_TEST_KNOWN_ANSWERS)
 #define SHK_KNOWN_ANSWERS
 
 /* Works on its own stack alone. */

@@ -1,13 +1,15 @@
 /* What network.c proves of net.c, in place of net.c: each function may leave anything in the network
- * but `entry`. */
+ * but `entry` and `score`. */
 #include "harness.h"
 #include "net.h"
 
 static void work_on(shk_net *net)
 {
     const uint8_t entry = net->entry;
+    const int32_t score = net->score;
     Frama_C_make_unknown((char *)net, sizeof *net);
     net->entry = entry;
+    net->score = score;
 }
 
 void shk_net_start(shk_net *net, const shk_model *model)

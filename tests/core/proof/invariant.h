@@ -132,6 +132,7 @@ static void stream_holds(shk_advisor *advisor)
     SIZE_UP_TO(advisor->envelope.latest, 1 << 20);
     UP_TO(advisor->envelope.peak, 1 << 21);
     WITHIN(advisor->envelope.mean, LEAST_MEAN, 1 << 27);
+    SIZE_UP_TO(advisor->net.score, INT16_MAX);
     UP_TO(advisor->net.entry, MOST_ENTRY);
 }
 
@@ -141,6 +142,8 @@ static void analysis_holds(shk_advisor *advisor, bool window_is_empty)
     shk_evidence *const evidence = &advisor->evidence;
     FLAG(advisor->usable);
     FLAG(evidence->shockable);
+    FLAG(evidence->withdrawn);
+    FLAG(evidence->faint);
     if (window_is_empty) {
         assert(!evidence->settled && evidence->age <= 2);
         WITHIN(advisor->window.seconds, 0, 0);

@@ -7,6 +7,11 @@
 #include "harness.h"
 #include "net.h"
 
+/* kernel.c of this folder proves it, as part of the loader. */
+/*@ assigns \result \from crc, value, bits; */
+static uint32_t extend_crc(uint32_t crc, uint32_t value, unsigned bits);
+#include "model.c"
+
 #define WIDEST (SHK_MOST_OUTPUTS + SHK_ENVELOPE_BYTES)
 #define ANY_EIGHTS(most) (8 * Frama_C_interval(1, (most) / 8))
 
@@ -239,20 +244,37 @@ void start_and_classifier(void)
 }
 
 /* It takes one layer at a time, so all may be of one case. */
-void self_test(void)
+static void test_layers(int inputs, int outputs, bool on_last_page)
+{
+    weigh(&layers[0], inputs, outputs, on_last_page);
+    EACH(number, 1, (int)SHK_MOST_CONVOLUTIONS + 1, 1) {
+        layers[number] = layers[0];
+    }
+    (void)shk_model_self_test(&model);
+}
+
+void self_test_by_weights(void)
 {
     any_model();
     EACH(outputs, 4, (int)SHK_MOST_OUTPUTS, 4) {
         EACH(inputs, 8, (int)SHK_MOST_INPUTS, 8) {
-            EACH(page, 0, 1, 1) {
-                EACH(number, 0, (int)SHK_MOST_CONVOLUTIONS + 1, 1) {
-                    weigh(&layers[number], inputs, outputs, page);
-                }
-                (void)shk_model_self_test(&model);
-            }
+            test_layers(inputs, outputs, false);
+            test_layers(inputs, outputs, true);
         }
     }
-    model.format = SHK_MODEL_FORMAT;
-    (void)shk_model_self_test(&model);
+    Frama_C_show_each_proof_is_complete();
+}
+
+/* Run with the loops unrolled, which shows that each byte is written before it is read. */
+void self_test_by_bytes(void)
+{
+    any_model();
+    EACH(outputs, 4, (int)SHK_MOST_OUTPUTS, 4) {
+        EACH(number, 0, (int)SHK_MOST_CONVOLUTIONS + 1, 1) {
+            any_layer(&layers[number]);
+            layers[number].channels = ANY_BYTE(outputs - 3, outputs);
+        }
+        (void)shk_model_self_test(&model);
+    }
     Frama_C_show_each_proof_is_complete();
 }
