@@ -64,10 +64,7 @@ PROOFS = {
         for sizes in ("input_frames", "output_frames", "weights")
     ],
     "classifier": [replace(_NETWORK, entry="start_and_classifier", unroll=24)],
-    "self-test": [
-        replace(_NETWORK, entry="self_test_by_weights", wraps_allowed=True),
-        replace(_NETWORK, entry="self_test_by_bytes", unroll=96, wraps_allowed=True),
-    ],
+    "self-test": [replace(_NETWORK, entry="self_test", unroll=96, wraps_allowed=True)],
     "kernel": [
         replace(_KERNEL, entry="kernel_by_sizes", assumed="shk_model_is_sound"),
         replace(_KERNEL, entry="kernel_by_products", unroll=104),

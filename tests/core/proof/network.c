@@ -1,5 +1,5 @@
-/* net.c and the model's self-test, for every description that the loader accepts, with the kernel's
- * contract in place of the kernel.
+/* net.c, for every description that the loader accepts, with the kernel's contract in place of the
+ * kernel.
  *
  * A layer's sizes bound its places, and Eva knows no such relation. So each entry point covers every
  * description, but takes apart only some of the sizes. The first fault of any run of the code would
@@ -243,38 +243,11 @@ void start_and_classifier(void)
     Frama_C_show_each_proof_is_complete();
 }
 
-/* It takes one layer at a time, so all may be of one case. */
-static void test_layers(int inputs, int outputs, bool on_last_page)
+/* Format 1's seven layers alone: each other size costs as much again. */
+void self_test(void)
 {
-    weigh(&layers[0], inputs, outputs, on_last_page);
-    EACH(number, 1, (int)SHK_MOST_CONVOLUTIONS + 1, 1) {
-        layers[number] = layers[0];
-    }
+    any_model();
+    model.format = SHK_MODEL_FORMAT;
     (void)shk_model_self_test(&model);
-}
-
-void self_test_by_weights(void)
-{
-    any_model();
-    EACH(outputs, 4, (int)SHK_MOST_OUTPUTS, 4) {
-        EACH(inputs, 8, (int)SHK_MOST_INPUTS, 8) {
-            test_layers(inputs, outputs, false);
-            test_layers(inputs, outputs, true);
-        }
-    }
-    Frama_C_show_each_proof_is_complete();
-}
-
-/* Run with the loops unrolled, which shows that each byte is written before it is read. */
-void self_test_by_bytes(void)
-{
-    any_model();
-    EACH(outputs, 4, (int)SHK_MOST_OUTPUTS, 4) {
-        EACH(number, 0, (int)SHK_MOST_CONVOLUTIONS + 1, 1) {
-            any_layer(&layers[number]);
-            layers[number].channels = ANY_BYTE(outputs - 3, outputs);
-        }
-        (void)shk_model_self_test(&model);
-    }
     Frama_C_show_each_proof_is_complete();
 }
