@@ -59,11 +59,14 @@ def _detector(method):
 PROOFS = {
     **_detector("RULES"),
     **_detector("ADVISOR"),
-    "convolutions": [
+    "network": [
+        replace(_NETWORK, entry="known_descriptions", sources="net.c model_data.c", unroll=24)
+    ],
+    "any convolutions": [
         replace(_NETWORK, entry=f"convolutions_by_{sizes}")
         for sizes in ("input_frames", "output_frames", "weights")
     ],
-    "classifier": [replace(_NETWORK, entry="start_and_classifier", unroll=24)],
+    "any classifier": [replace(_NETWORK, entry="start_and_classifier", unroll=24)],
     "self-test": [replace(_NETWORK, entry="self_test", unroll=96, wraps_allowed=True)],
     "kernel": [
         replace(_KERNEL, entry="kernel_by_sizes", assumed="shk_model_is_sound"),
@@ -144,4 +147,6 @@ def alarms(core, part):
             code = Path(file).read_text().splitlines()[int(line) - 1].strip()
             yield Alarm(Path(file).name, int(line), code, " ".join(text.split()))
     assert any("Frama_C_show_each_proof_is_complete" in each for each in printed)
-    assert not [each for each in printed if re.search(r"Warning:|Error:", each) and not MESSAGE.match(each)]
+    assert not [
+        each for each in printed if re.search(r"Warning:|Error:", each) and not MESSAGE.match(each)
+    ]

@@ -1,5 +1,9 @@
-"""The proof of the portable C, and faults that it must find."""
+"""The proof of the portable C, and faults that it must find.
 
+SHOCKABLE_PROVE_ALL=1 adds the parts for any description, which take some minutes.
+"""
+
+import os
 import re
 import shutil
 from contextlib import closing
@@ -10,6 +14,7 @@ import pytest
 from core.prover import PROOFS, alarms
 
 CORE = Path(__file__).resolve().parents[2] / "firmware/core"
+CHOSEN = [name for name in PROOFS if os.getenv("SHOCKABLE_PROVE_ALL") or not name.startswith("any")]
 
 # Lines where Eva cannot rule out a wrap or a lossy cast. docs/safety.md argues each. The proofs
 # that allow wraps raise no alarm on them, and so assume nothing.
@@ -36,7 +41,7 @@ def open_alarms(core, name):
     return sorted(alarm for alarm in common if not (may_argue and is_argued(alarm)))
 
 
-@pytest.mark.parametrize("name", PROOFS)
+@pytest.mark.parametrize("name", CHOSEN)
 def test_no_call_raises_an_alarm(name):
     assert open_alarms(CORE, name) == []
 
@@ -60,7 +65,13 @@ FAULTS = {
         "return inputs[0] / (weights[0] + 5) +",
         "division by zero",
     ),
-    "frame": ("classifier", "net.c", "summary[width + channel]", "summary[width + channel + 1u]", "bounds"),
+    "frame": (
+        "network",
+        "net.c",
+        "summary[width + channel]",
+        "summary[width + channel + 1u]",
+        "bounds",
+    ),
 }
 
 

@@ -240,6 +240,10 @@ static void induct(shk_detector *detector)
         step_at_end_of_second(detector, number);
         step_within_second(detector, number);
     }
+#endif
+#ifdef NO_WRAPS
+    step_around_analysis(detector, false, 0);
+#else
     for (int call = 0; call < 10; call++) {
         step_around_analysis(detector, call % 2, call / 2);
     }

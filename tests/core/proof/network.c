@@ -219,7 +219,7 @@ static void once_a_second(shk_layer_description *hidden, int frames, int width)
     }
 }
 
-/* The rest needs no group. */
+/* The rest need no group. */
 void start_and_classifier(void)
 {
     any_model();
@@ -231,15 +231,30 @@ void start_and_classifier(void)
             once_a_second(&layers[count], (int)SHK_NET_RATE_HZ >> count, width);
         }
     }
+    Frama_C_show_each_proof_is_complete();
+}
 
-    any_model();
-    model.format = SHK_MODEL_FORMAT;
+static void run_all(void)
+{
+    const int convolutions = shk_model_description(&model)->convolutions;
     start();
-    EACH(number, 0, shk_format_1.convolutions - 1, 1) {
-        run(number, shk_format_1.convolutions);
+    EACH(number, 0, convolutions - 1, 1) {
+        Frama_C_make_unknown((char *)&net, sizeof net);
+        run(number, convolutions);
     }
     summarise();
     classify();
+}
+
+/* Format 1, and the description in model_data.c, with any weights. */
+void known_descriptions(void)
+{
+    any_model();
+    model.format = SHK_MODEL_FORMAT;
+    run_all();
+    model.format = shk_default_model.format;
+    *described = *(const shk_description *)shk_default_model.weights;
+    run_all();
     Frama_C_show_each_proof_is_complete();
 }
 
