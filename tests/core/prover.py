@@ -1,4 +1,4 @@
-"""Runs Frama-C's value analysis, Eva, on the portable C. Each file in proof/ says what it proves."""
+"""Runs Frama-C's value analysis, Eva, on the portable C. The files in proof/ say what holds."""
 
 import re
 import shutil
