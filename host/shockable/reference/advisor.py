@@ -38,7 +38,9 @@ class Second:
     gives_up: bool
 
 
-def judge_seconds(seconds: Seconds, asystole_uv: int, from_hum: Floats | float = 0) -> list[Second]:
+def judge_seconds(
+    seconds: Seconds, asystole_uv: int = checks.ASYSTOLE_UV, from_hum: Floats | float = 0
+) -> list[Second]:
     """`from_hum` is the level sum that hum alone could leave in each second."""
     judged = []
     in_view: list[int] = []

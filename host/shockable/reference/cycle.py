@@ -32,12 +32,12 @@ def run_cycle(
     rows: list[Sequence[float]] = []
     stands = np.zeros(len(samples), np.bool_)
     stop = 0
-    for reason, alike in groupby(reasons.tolist()):
+    for given, alike in groupby(reasons.tolist()):
         start, stop = stop, stop + len(list(alike))
-        if reason:
+        if given:
             times = range(start, stop, SAMPLE_RATE_HZ)
             at += times
-            rows += [(Advice.NOISE, reason, 0, 0, 0, 0, 0, 0)] * len(times)
+            rows += [(Advice.NOISE, given, 0, 0, 0, 0, 0, 0)] * len(times)
         else:
             run = analyse(samples[start:stop])
             at += (start + run.results.at).tolist()

@@ -28,7 +28,7 @@ NEVER = -(2**15)  # a threshold that no outlook falls under
 def withdrawal(trial: Trial) -> str:
     """After 19 to 20 s of a shockable rhythm, so that the change falls anywhere in a second."""
     random, every = np.random.default_rng(0), list(leads(trial))
-    organised = defaultdict(list)
+    organised: defaultdict[int | None, list[Samples]] = defaultdict(list)
     for lead in every:
         organised[lead.fold] += _some(lead, (StripClass.SINUS, StripClass.OTHER), random)
     asystoles = [each for lead in every for each in _some(lead, (StripClass.ASYSTOLE,), random)]
