@@ -33,6 +33,27 @@ def test_data_records_of_any_length(path, record_s, plus):
     assert_clean(signal)
 
 
+@pytest.mark.parametrize(
+    ("encoding", "label", "unit"),
+    [
+        ("cp932", "心電図", "μV"),
+        ("utf-8", "ECG", "µV"),
+        ("cp949", "심전도", "㎶"),
+        ("cp1251", "ЭКГ", "мкВ"),
+    ],
+)
+def test_labels_in_other_code_pages(tmp_path, encoding, label, unit):
+    fields = [text.encode(encoding).decode("latin-1") for text in (label, unit)]
+    signal = read(write_edf(tmp_path / "a.edf", [(*fields, 250, ecg_uv())]))
+    assert signal.name == label
+    assert_clean(signal)
+
+
+def test_annotations_alone_are_no_recording(tmp_path):
+    path = write_edf(tmp_path / "a.edf", [], record_s=0, onsets=[0], kind="+C")
+    assert "no signal" in refusal(path)
+
+
 def test_an_ecg_among_other_signals_at_other_rates(path):
     signals = [
         ("EEG Fpz-Cz", "uV", 100, np.zeros(2000)),

@@ -149,7 +149,7 @@ def test_a_wrong_time_unit_needs_the_flag(tmp_path):
 
 def test_a_title_that_contradicts_the_times(tmp_path):
     path = save(tmp_path, ["# Sample rate: 500 Hz", *table()])
-    assert "title says 500 Hz and its times say 250 Hz" in refusal(path)
+    assert "says 500 Hz and its times say 250 Hz" in refusal(path)
     assert_clean(read(path, fs=250))
 
 

@@ -11,7 +11,6 @@ from shockable.cli import advice_output, options
 from shockable.cli.output import print_message
 from shockable.errors import ShockableError, describe
 from shockable.records.annotations import check_extension
-from shockable.records.read import ReadOptions
 from shockable.report import advice_annotations
 
 
@@ -96,14 +95,7 @@ def run(arguments: argparse.Namespace) -> int:
         asystole_uv=arguments.asystole,
         compressions=arguments.compressions,
     )
-    read = ReadOptions(
-        lead=arguments.lead,
-        fs=arguments.fs,
-        units=arguments.units,
-        gain=arguments.gain,
-        from_s=arguments.from_s,
-        to_s=arguments.to_s,
-    )
+    read = options.read_options(arguments, arguments.lead)
     _check_outputs(arguments)
     analyses, errors = analyze_many(arguments.files, settings, read)
     final_model = not settings.held_out and settings.model is None

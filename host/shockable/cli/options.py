@@ -5,6 +5,8 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
+from shockable.records.options import ReadOptions
+
 FORMATS = ("table", "csv", "json")
 
 
@@ -101,6 +103,13 @@ def add_window_option(parser: argparse.ArgumentParser, default: float | None = N
         default=default,
         metavar="S",
         help=f"cut into strips of S seconds, each seen by a fresh detector (default: {otherwise})",
+    )
+
+
+def read_options(arguments: argparse.Namespace, lead: str | None) -> ReadOptions:
+    """From --fs, --units, --gain, --from and --to."""
+    return ReadOptions(
+        lead, arguments.fs, arguments.units, arguments.gain, arguments.from_s, arguments.to_s
     )
 
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from shockable.cli import options, output
 from shockable.errors import printable
 from shockable.methods.registry import CORE_METHODS
-from shockable.records.read import ReadOptions
 from shockable.verification.findings import Verification
 from shockable.verification.runner import verify
 
@@ -39,14 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    read = ReadOptions(
-        lead="all",
-        fs=arguments.fs,
-        units=arguments.units,
-        gain=arguments.gain,
-        from_s=arguments.from_s,
-        to_s=arguments.to_s,
-    )
+    read = options.read_options(arguments, "all")
     verification = verify(
         arguments.sources,
         arguments.method,

@@ -12,7 +12,8 @@ import numpy as np
 
 from shockable.errors import ShockableError
 from shockable.records import limits
-from shockable.records.labels import decode_label, split_label
+from shockable.records.encodings import decode_label
+from shockable.records.labels import split_label
 from shockable.records.leads import Channel
 from shockable.records.library import reading, warn
 from shockable.records.options import ReadOptions

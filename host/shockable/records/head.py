@@ -7,14 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from shockable.records.encodings import likely_encoding
+
 HEAD_BYTES = 1 << 16
 _CHUNK_BYTES = 1 << 20
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _XML_PROLOGUE = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _XML_ROOT = re.compile(r"<(?:!DOCTYPE\s+)?(?:[\w.-]+:)?([^\W\d][\w.-]*)[\s/>\[]", re.IGNORECASE)
 
@@ -31,7 +27,7 @@ class Head:
 
     @cached_property
     def text(self) -> str:
-        return self.data.decode(_encoding(self.data), "replace").lstrip("\ufeff \t\r\n")
+        return self.data.decode(likely_encoding(self.data), "replace").lstrip("\ufeff \t\r\n")
 
     @cached_property
     def xml_root(self) -> str | None:
@@ -50,16 +46,7 @@ def decoded(path: Path) -> Iterator[str]:
     all that is read is ASCII, so the bytes decide."""
     with path.open("rb") as file:
         chunk = file.read(_CHUNK_BYTES)
-        decoder = codecs.getincrementaldecoder(_encoding(chunk))("replace")
+        decoder = codecs.getincrementaldecoder(likely_encoding(chunk))("replace")
         yield decoder.decode(chunk).lstrip("\ufeff \t\r\n")
         while chunk := file.read(_CHUNK_BYTES):
             yield decoder.decode(chunk)
-
-
-def _encoding(start: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if start.startswith(mark):
-            return encoding
-    if re.match(rb"(?:[^\0]\0){2}", start):
-        return "utf-16-le"
-    return "utf-16-be" if re.match(rb"(?:\0[^\0]){2}", start) else "utf-8"

@@ -1,12 +1,10 @@
 """A column's or signal's label, taken apart into its name and its unit."""
 
 import re
-from contextlib import suppress
 
-from shockable.records.leads import Channel, is_named_ecg
+from shockable.records.leads import Channel
 from shockable.records.units import microvolts_in, seconds_in
 
-CODE_PAGES = ("cp1251", "cp932", "gbk", "cp949", "cp950", "cp1253")
 _BRACKETED = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 _OTHER_UNIT = re.compile(
     r"mm ?hg|cm ?h2o|k?pa|%|bpm|1/min|hz|m?g|.?c|deg\w*|k?ohms?|nu|ad[cu].*|counts?|raw|lsb"
@@ -19,17 +17,6 @@ _SUFFIX = re.compile(
 
 def is_unit(text: str) -> bool:
     return bool(microvolts_in(text) or seconds_in(text))
-
-
-def decode_label(raw: bytes) -> str:
-    """A name or a unit from a header that states no encoding: the reading that makes sense."""
-    with suppress(UnicodeDecodeError):
-        return raw.decode()
-    for text in (raw.decode(page, "replace") for page in CODE_PAGES):
-        name, unit = split_label(text)
-        if "\ufffd" not in text and (microvolts_in(unit) or is_named_ecg(name)):
-            return text
-    return raw.decode("latin-1")
 
 
 def split_label(label: str) -> Channel:

@@ -29,6 +29,9 @@ MOST_XML_NODES = 2_000_000
 LARGEST_LOADED_BYTES = 512 << 20
 """For the formats that are loaded whole: DICOM, .npz and .mat."""
 
+# Units of a time that states none. They lie 1000 apart or more, so only one gives an allowed rate.
+USUAL_TICKS_S = (1.0, 1e-3, 1e-6, 1e-9, 86400.0)
+
 BLOCK_VALUES = 1 << 19
 """Values decoded at a time, all of a file's signals together. This bounds the memory used."""
 
@@ -38,6 +41,18 @@ def check_rate(path: Path, fs: float, mend: str = "give the true rate with --fs"
         raise ShockableError(
             f"{path}: a rate of {fs:g} Hz is outside {LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ} Hz; "
             f"{mend}"
+        )
+
+
+def rates_agree(stated_hz: float, timed_hz: float) -> bool:
+    return abs(timed_hz - stated_hz) <= 0.01 * stated_hz
+
+
+def check_rates_agree(path: Path, stated_hz: float, timed_hz: float) -> None:
+    if not rates_agree(stated_hz, timed_hz):
+        raise ShockableError(
+            f"{path}: it says {stated_hz:g} Hz and its times say {timed_hz:g} Hz; "
+            "give the true rate with --fs"
         )
 
 

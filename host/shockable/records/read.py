@@ -30,7 +30,8 @@ def read_signals(path: StrPath, options: ReadOptions = _DEFAULTS) -> list[Signal
         return [replace(to_signal(name, "stdin", one, options), path=Path("-")) for one in sources]
     file = _locate(Path(path))
     sources = _open(file, file, options)
-    return [to_signal(file, record_stem(file).name, source, options) for source in sources]
+    record = record_stem(file).name
+    return [to_signal(file, record, source, options) for source in sources]
 
 
 def _open(name: Path, file: Path | None, options: ReadOptions) -> list[Source]:

@@ -34,10 +34,10 @@ class Resampler:
     """Output k lies at input position k * down / up, counted from the start of the file."""
 
     def __init__(self, fs: float, input_length: int) -> None:
-        ratio = Fraction(fs).limit_denominator(100_000) / SAMPLE_RATE_HZ
+        ratio = _inputs_per_output(fs)
         self._down, self._up = ratio.numerator, ratio.denominator
         self._input_length = input_length
-        self.length = math.ceil(input_length / ratio)
+        self.length = -(-input_length * self._up // self._down)
         self._stretch = max(float(ratio), 1.0)
         self._reach = math.ceil(_ZERO_CROSSINGS * self._stretch)
         # Twice the kernel's reach: a missing input under it takes its nearest valid neighbour.
@@ -108,6 +108,11 @@ class Resampler:
                 seen = np.concatenate([[0], np.cumsum(flags & flag)])
                 spread[seen[last + 1] > seen[first]] |= flag
         return spread
+
+
+@lru_cache(maxsize=8)
+def _inputs_per_output(fs: float) -> Fraction:
+    return Fraction(fs).limit_denominator(100_000) / SAMPLE_RATE_HZ
 
 
 @lru_cache(maxsize=8)

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -50,11 +51,12 @@ class Decoder:
             (codes,) = _through_wfdb(header, [channel], 0, None)
             yield from (codes[a:b] for a, b in spans(start, stop, limits.BLOCK_VALUES))
             return
+        path = header.path.with_name(line.file)
         step = 4 * limits.BLOCK_VALUES // max(frame_size, 4 * line.per_frame)
         for first, last in spans(start // line.per_frame, -(-stop // line.per_frame), step):
-            with reading(header.path.parent / line.file, "a signal file"):
+            with reading(path, "a signal file"):
                 if in_place:
-                    codes = _in_place(segment, channel, first, last)
+                    codes = _in_place(path, segment, channel, first, last)
                 elif segment.frames * frame_size <= limits.BLOCK_VALUES:
                     codes = self._of_short_record(header, first, last)[channel]
                 else:
@@ -69,7 +71,7 @@ class Decoder:
             return self._latest[1]
 
 
-def _in_place(segment: Segment, channel: int, first: int, last: int) -> Codes:
+def _in_place(path: Path, segment: Segment, channel: int, first: int, last: int) -> Codes:
     signals = segment.header.signals
     line = signals[channel]
     members = [other for other in signals if other.file == line.file]
@@ -78,7 +80,7 @@ def _in_place(segment: Segment, channel: int, first: int, last: int) -> Codes:
     # A skewed signal is stored late, so its last samples are not in the record.
     begin, end = (min(frame + line.skew, segment.frames) for frame in (first, last))
     start, count = begin * frame_size, (end - begin) * frame_size
-    with (segment.header.path.parent / line.file).open("rb") as file:
+    with path.open("rb") as file:
         if line.storage == _PACKED_PAIRS:
             odd = start % 2
             file.seek(members[0].offset + start // 2 * 3)

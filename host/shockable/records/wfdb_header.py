@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from shockable.errors import ShockableError
 from shockable.records import limits
-from shockable.records.labels import decode_label
+from shockable.records.encodings import decode_label
 from shockable.records.library import reading
 from shockable.records.wfdb_names import PlainHeader, plain_header
 

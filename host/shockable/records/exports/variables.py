@@ -27,8 +27,6 @@ _RATE = re.compile(r"(?:fs|sr|srate|sfreq|hz|sampl(?:e|ing)?_?(?:rate|freq(?:uen
 _UNITS = re.compile(r"units?")
 _NAMES = re.compile(r"labels?|leads?|channels?|(?:sig|lead|ch|channel)_?names?")
 _GAIN = re.compile(r"(?:adc_?)?gain")
-_TICKS_S = (1.0, 1e-3, 1e-6, 1e-9)
-_RATES_AGREE = 0.01
 
 
 def open_variables(
@@ -118,15 +116,14 @@ def _place_by_times(
     step = float(steps[~is_jump].mean())
     stated = seconds_in(unit)
     if stated or step != 1:  # otherwise they may only number the samples
-        rates = [round(1 / (step * tick), 6) for tick in ([stated] if stated else _TICKS_S)]
+        rates = [
+            round(1 / (step * tick), 6) for tick in ([stated] if stated else limits.USUAL_TICKS_S)
+        ]
         fs = next(
             (r for r in rates if limits.LOWEST_RATE_HZ <= r <= limits.HIGHEST_RATE_HZ), rates[0]
         )
-        if options.fs is None and track.fs and abs(fs - track.fs) > _RATES_AGREE * fs:
-            raise ShockableError(
-                f"{path}: it says {track.fs:g} Hz and its times say {fs:g} Hz; "
-                "give the true rate with --fs"
-            )
+        if options.fs is None and track.fs:
+            limits.check_rates_agree(path, track.fs, fs)
         track.fs = track.fs or fs
     track.fs = track.fs or options.fs
     firsts = np.r_[0, np.flatnonzero(is_jump) + 1]

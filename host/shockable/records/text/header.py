@@ -87,7 +87,9 @@ def find_columns(above: Sequence[str], delimiter: str, width: int, labelled: boo
         candidates = [row for row, _ in fitting if looks_like_header(row)] or candidates
     else:  # a spoilt first row of data lies nearer than the header does
         candidates = [
-            row for row in candidates if looks_like_header(row) or not cells.is_number(row[-1])
+            row
+            for row in candidates
+            if looks_like_header(row) or not any(map(cells.is_number, row))
         ]
     if not candidates:
         return [Channel("", "")] * width

@@ -33,7 +33,10 @@ _UNIT_BY_CELL = {("wearposition", "0"): "uV", ("wearposition", "1"): "uV"}
 def has_listed_samples(path: Path, stream: IO[bytes]) -> bool:
     """Whether a list of numbers is one cell of a row, under a header."""
     lines = read_start(path, stream)[:50]
-    return any(re.search(rf"[,;\t] ?{_OPENING}", line, re.IGNORECASE) for line in lines[1:])
+    return any(
+        re.search(rf"[,;\t] ?{_OPENING}|^{_OPENING}[^\"\]]*+[\"\]]+[,;\t]", line, re.IGNORECASE)
+        for line in lines[1:]
+    )
 
 
 def open_listed(path: Path, stream: IO[bytes], options: ReadOptions) -> list[Source]:

@@ -18,10 +18,7 @@ from shockable.records.text.sparse import find_spacing, without_empty_rows
 from shockable.records.text.timeline import Timeline, fit_timeline
 from shockable.records.text.uneven import by_own_times
 
-# These lie at least 1000 apart, as the limits on the rate do, so only one of them can fit.
-USUAL_TICKS_S = [1.0, 1e-3, 1e-6, 1e-9, 86400.0]
 _LARGEST_VALUE = 1e15
-_RATES_AGREE = 0.01
 _NOMINAL_RATE_AGREES = 0.25
 
 Read = Callable[[int, int], Iterator[Block]]
@@ -81,13 +78,13 @@ class Placer:
         if len(stamps) < 2 or not stamps[-1] > stamps[0]:
             return None
         step = (stamps[-1] - stamps[0]) / (len(stamps) - 1)
-        tick = min(_ticks(self.timing), key=lambda tick: abs(np.log(step) + np.log(tick * fs)))
+        tick = min(ticks_of(self.timing), key=lambda tick: abs(np.log(step) + np.log(tick * fs)))
         return float(stamps[0] * tick)
 
     def _unevenly(self, values: Column) -> Placed | None:
         if self.times is None or self.timing.only_counts:
             return None
-        lead = by_own_times(self.times, values, self._timeline, _ticks(self.timing))
+        lead = by_own_times(self.times, values, self._timeline, ticks_of(self.timing))
         if lead is None:
             return None
         if self.flag_fs is not None:
@@ -111,8 +108,8 @@ class Placer:
         )
 
 
-def _ticks(timing: Timing) -> list[float]:
-    return [timing.seconds_per_tick] if timing.seconds_per_tick else USUAL_TICKS_S
+def ticks_of(timing: Timing) -> list[float]:
+    return [timing.seconds_per_tick] if timing.seconds_per_tick else list(limits.USUAL_TICKS_S)
 
 
 def _rate(
@@ -134,18 +131,15 @@ def _rate(
         warn(f"{path}: its times do not rise at one steady rate, so rows are taken at {given:g} Hz")
         return given, None
 
-    ticks = _ticks(timing)
+    ticks = ticks_of(timing)
     fits = [timeline.rounded(tick) for tick in ticks]
     possible = (fit for fit in fits if limits.LOWEST_RATE_HZ <= fit[0] <= limits.HIGHEST_RATE_HZ)
     fitted, timeline = next(possible, fits[0])
     if given is None:
         limits.check_rate(path, fitted, "check the time column's unit, or give the rate with --fs")
-    elif abs(fitted - given) > _RATES_AGREE * given:
-        if flag_fs is None:
-            raise ShockableError(
-                f"{path}: its title says {given:g} Hz and its times say {fitted:g} Hz; "
-                "give the true rate with --fs"
-            )
+    elif flag_fs is None:
+        limits.check_rates_agree(path, given, fitted)
+    elif not limits.rates_agree(given, fitted):
         warn(f"{path}: its times say {fitted:g} Hz, and --fs {given:g} is used")
     return fitted if given is None else given, timeline
 

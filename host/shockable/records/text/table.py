@@ -24,7 +24,7 @@ from shockable.records.text.dialects.lead_off import printed
 from shockable.records.text.header import Statements, find_columns, find_statements
 from shockable.records.text.layout import Layout, find_layout
 from shockable.records.text.lines import read_lines
-from shockable.records.text.placement import USUAL_TICKS_S, Placed, Placer
+from shockable.records.text.placement import Placed, Placer, ticks_of
 from shockable.records.text.rows import Body
 from shockable.records.units import microvolts_in, microvolts_per_value
 
@@ -215,7 +215,6 @@ def _timing(table: Table, roles: Roles, lead: _Lead, options: ReadOptions) -> Ti
 
     def misfit(timing: Timing) -> float:
         step = usual_step(table.layout, timing.time) if timing.time else 0.0
-        ticks = [timing.seconds_per_tick] if timing.seconds_per_tick else USUAL_TICKS_S
-        return min(abs(step * tick * fs - 1) for tick in ticks)
+        return min(abs(step * tick * fs - 1) for tick in ticks_of(timing))
 
     return min(timings, key=misfit)

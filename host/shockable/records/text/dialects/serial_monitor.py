@@ -14,4 +14,4 @@ def to_plain(head: list[str]) -> Plain | None:
         return None
     used = (mark for mark in "\t;|," if 5 * sum(mark in text for text in printed) > len(printed))
     delimiter = next(used, " ")
-    return with_rows([], head, lambda line: _ARROW.sub(delimiter, line, 1))
+    return with_rows([], head, lambda line: _ARROW.sub(delimiter, line.replace('"', ""), 1))
