@@ -24,6 +24,17 @@ PATH = Path("fuzz.csv")
 TITLES = ["", "", "# fs = 250 Hz\n", "Unit,µV\nInterval= 4 ms\n", "200 counts/mV\n\n"]
 HEADERS = [[], ["time (s)", "ecg (mV)"], ["Zeit", "EKG [µV]"], ["n", "II", "V5"], ["ecg_mV"]]
 TIMES = ["{s:.3f}", "{ms}", "{i}", "23:59:{s:06.3f}", "01/02/2024 10:00:{s:06.3f}+01:00", "{s:.1f}"]
+SENSORS = '{"a": {"sampling rate": 250, "sensor": ["ECG"], "column": ["nSeq", "A1"]}}'
+EXPORTS = [
+    ("Sample Rate,512 hertz\n\nLead,Lead I\nUnit,µV\n\n", "{v},125\n"),
+    ("Interval=\t0.004 s\nChannelTitle=\tECG\nRange=\t2.000 mV\n", "{s}\t{v}\n"),
+    (f"# OpenSignals\n# {SENSORS}\n# EndOfHeader\n", "{i}\t{v}\t\n"),
+    ("4 msec/sample\n1 channel\nECG\nmV\nCH1,\n200,\n", "{v},\n"),
+    ("# CH2: ECG (uV)\ntime,CH1,CH2\n", "{s},7,{v}\n"),
+    ("!\n" * 6, "10:00:{s:06.3f} -> {v},21\n"),
+    ("time,lead,a (uV),b (uV)\n", "{s},I,{v},{v}\n{s},II,0,{v}\n"),
+    ("id,sample rate,ecg (uV)\na,250,[", "{v} "),
+]
 FRAGMENTS = [
     *",;\t |\n\r\"'#%.-+e:/()[]=\0µ−٣²_\ufeff\u00a0\x0c",
     *["\n" * 9, "NaN", "inf", "1e308", "-1e308", "1e-320", "9" * 30, "9" * 500, "1,000", "1.000"],
@@ -49,7 +60,14 @@ OPTIONS = [
 ]
 
 
-def damaged_table(dice: random.Random) -> bytes:
+def sound_export(dice: random.Random) -> str:
+    titles, row = dice.choice(EXPORTS)
+    values = (round(500 * math.sin(i / 5)) for i in range(dice.choice([30, 210])))
+    rows = "".join(row.format(i=i, s=i / 250, v=v) for i, v in enumerate(values))
+    return titles + rows + "]\n" * titles.endswith("[")
+
+
+def sound_table(dice: random.Random) -> str:
     header, delimiter = dice.choice(HEADERS), dice.choice([",", ";", "\t", " "])
     time, quote = dice.choice(TIMES), dice.choice(["", "", "", '"'])
     width, size = len(header) or dice.randint(1, 3), dice.choice([1.0, 1500.0])
@@ -60,6 +78,13 @@ def damaged_table(dice: random.Random) -> bytes:
         rows.append(stamp + [value] * (width - len(stamp)))
     text = dice.choice(TITLES)
     text += "".join(delimiter.join(quote + cell + quote for cell in row) + "\n" for row in rows)
+    return text
+
+
+def damaged_table(dice: random.Random) -> bytes:
+    text = "".join(
+        dice.choice([sound_table, sound_export])(dice) for _ in range(dice.choice([1, 1, 2]))
+    )
     if dice.random() < 0.2:
         text = text.replace(".", ",")
     for _ in range(dice.choice([0, 1, 1, 2, 5, 20])):
