@@ -194,6 +194,11 @@ def test_a_dead_lead_gives_way_to_a_live_one(tmp_path, kind):
             assert read(path).name == "II"
 
 
+def test_a_dead_lead_of_impossible_length_is_not_searched(tmp_path):
+    lines = [*table("t,I (mV),II (mV)", "{t},0,{mv}", seconds=2), "1e12,0,0", "1e12,0,0"]
+    assert "limit is 45" in refusal(save(tmp_path, lines))
+
+
 def test_the_lead_is_judged_on_the_part_that_is_asked_for(tmp_path):
     late = np.where(np.arange(5000) < 2500, 0, ecg_uv())
     path = write_wfdb(tmp_path, [("Pads", "1/uV", late), ("II", "1/uV", ecg_uv())])

@@ -34,8 +34,7 @@ _BLOCKS_KEPT = 2
 
 
 def to_signal(path: Path, record: str, source: Source, options: ReadOptions) -> Signal:
-    limits.check_rate(path, source.fs)
-    limits.check_duration(path, source.length / source.fs)
+    limits.check_extent(path, source.fs, source.length)
     resampler = Resampler(source.fs, source.length)
     start, stop = _requested_span(path, resampler.length, source.log.first_sample_s, options)
     first, last = resampler.inputs_for(start, stop)

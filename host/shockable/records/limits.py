@@ -64,6 +64,11 @@ def check_duration(path: Path, seconds: float) -> None:
         )
 
 
+def check_extent(path: Path, fs: float, samples: int) -> None:
+    check_rate(path, fs)
+    check_duration(path, samples / fs)
+
+
 def check_signal_count(path: Path, count: int) -> None:
     if count > MOST_SIGNALS:
         raise ShockableError(

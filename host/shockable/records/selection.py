@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from shockable.errors import ShockableError
+from shockable.records import limits
 from shockable.records.convert import SMALLEST_ECG_UV
 from shockable.records.leads import (
     Channel,
@@ -44,6 +45,7 @@ def _with_signal(
     open_chosen: OpenChosen,
     first: Source,
 ) -> Source:
+    limits.check_extent(path, first.fs, first.length)
     best, most = first, _liveliness(first, options)
     leads = by_preference(channels)
     for index in [*leads[1:], *unnamed_voltages(channels, leads)]:
@@ -51,6 +53,7 @@ def _with_signal(
             break
         try:
             (other,) = open_chosen([index])
+            limits.check_extent(path, other.fs, other.length)
         except ShockableError:
             continue  # it has no unit or no rate, so it is no rival
         liveliness = _liveliness(other, options)

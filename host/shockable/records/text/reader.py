@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import IO
 
 from shockable.errors import ShockableError
+from shockable.records import limits
 from shockable.records.joined import join
 from shockable.records.library import warn
 from shockable.records.options import ReadOptions
@@ -73,6 +74,7 @@ def _open_block(
     for index, key in wanted.items():
         place = places.get(key, -1)
         lead = placed.get(place) or next(iter(placed.values()))
+        limits.check_extent(table.path, lead.fs, lead.length)
         read = partial(_scaled, lead, scales.get(place))
         opened[index] = lead.start_s, Source(index, key[0], lead.fs, lead.length, read)
     return opened
