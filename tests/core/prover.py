@@ -30,8 +30,8 @@ class Part:
 _ELSEWHERE = {"probe.c", "beats.c", "counts.c", "window.c", "net.c", "kernel.c", "input.c"}
 _INIT = "induction shk_init check"
 _SECOND = (
-    "step_at_end_of_second push_any shk_push push_first push_marked advise_mark push push_rules "
-    "shk_rules_add_second shk_advisor_push end_second doubt_second shk_evidence_settle "
+    "step_at_end_of_second push_any shk_push push_marked advise_mark push_rules "
+    "shk_rules_add_second shk_advisor_push shk_advisor_end_second doubt_second shk_evidence_settle "
     "conclude shk_conclude shk_rules_conclude shk_advisor_conclude "
     "step_around_analysis find_damage shk_set_asystole shk_self_check shk_mark reason_for"
 )
@@ -60,11 +60,11 @@ PROOFS = {
     **_detector("RULES"),
     **_detector("ADVISOR"),
     "network": [
-        replace(_NETWORK, entry="known_descriptions", sources="net.c model_data.c", unroll=24)
+        replace(_NETWORK, entry="known_descriptions", sources="net.c model_data.c", unroll=48)
     ],
     "any convolutions": [
-        replace(_NETWORK, entry=f"convolutions_by_{sizes}")
-        for sizes in ("input_frames", "output_frames", "weights")
+        replace(_NETWORK, entry=f"convolutions_by_{sizes}", unroll=unroll)
+        for sizes, unroll in (("input_frames", 48), ("output_frames", 0), ("weights", 0))
     ],
     "any classifier": [replace(_NETWORK, entry="start_and_classifier", unroll=24)],
     "self-test": [replace(_NETWORK, entry="self_test", unroll=96, wraps_allowed=True)],

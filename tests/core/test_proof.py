@@ -21,8 +21,8 @@ CHOSEN = [name for name in PROOFS if os.getenv("SHOCKABLE_PROVE_ALL") or not nam
 ARGUED = {
     "beats.c": ["add_beat(beats, now - last);"],
     "counts.c": ["const uint32_t deviation =", "const uint32_t low =", "second->count3 ="],
-    "envelope.h": ["return (uint8_t)(256u", "envelope->output[0] ="],
-    "evidence.c": ["evidence->score = (int16_t)(2"],
+    "envelope.h": ["return (uint8_t)shk_divide_to_byte", "envelope->output[0] ="],
+    "evidence.c": ["evidence->score = (int16_t)shk_divide("],
     "front.c": ["second->amplitude_uv ="],
     "leveller.h": ["const uint32_t whole ="],
     "net.h": ["return (uint8_t)(((sum + count / 2u)", "net->frames.bytes[net->entry"],

@@ -112,7 +112,7 @@ static void weigh_second(shk_advisor *advisor, const shk_config *config, uint16_
     const shk_description *const description = shk_model_description(config->model);
     shk_window_add(window, net, description, advisor->measures, amplitude_uv);
     const int32_t previous = net->score;
-    net->score = shk_window_score(window, SHK_WINDOW_SECONDS, net, config);
+    net->score = shk_window_score(window, net, config);
 
     /* The score means nothing on the faintest hiss, which the leveller makes look large. */
     const uint32_t median_uv = shk_window_amplitude(window, window->seconds / 2u);

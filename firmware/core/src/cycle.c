@@ -18,7 +18,7 @@ static shk_reason reason_for(unsigned marks)
 void shk_mark(shk_detector *detector, unsigned marks)
 {
     const uint8_t reason = (uint8_t)reason_for(marks);
-    if (detector != NULL && reason != detector->setup.mark) {
+    if (detector != NULL && detector->state.ready && reason != detector->setup.mark) {
         detector->setup.mark = reason;
         detector->setup.mark_due = 0;
         if (reason != SHK_REASON_NONE) {

@@ -41,21 +41,21 @@ SHK_INLINE uint32_t claim_frame(shk_net *net, uint32_t convolutions, uint32_t ta
  * filled next. Only the first layer's frames, of one byte, do not move by whole words. */
 SHK_INLINE void make_room(shk_net *net, const shk_layer_description *layer)
 {
-    const uint32_t kept = (layer->taps - 2u) * layer->frame;
+    int32_t left = (layer->taps - 2) * layer->frame; /* bytes to keep */
     if (layer->start == 0u) {
         uint16_t *pair = net->frames.pairs;
-        const uint16_t *const end = pair + (kept + 1u) / 2u;
-        const uint32_t newer = layer->frame;
         do {
-            pair[0] = pair[newer];
-        } while (++pair < end);
+            pair[0] = pair[1];
+            pair++;
+            left -= 2;
+        } while (left > 0);
     } else {
         uint32_t *word = &net->frames.words[layer->start];
         const uint32_t *newer = word + layer->frame / 2u;
-        const uint32_t *const end = word + (kept + 3u) / 4u;
         do {
             *word++ = *newer++;
-        } while (word < end);
+            left -= 4;
+        } while (left > 0);
     }
 }
 

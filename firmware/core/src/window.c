@@ -50,34 +50,23 @@ SHK_INLINE uint32_t total(const shk_window *window, uint32_t feature)
 }
 
 /* Writes the mean of `count` features, from the `first` on. */
-static void average(const shk_window *window, uint32_t newest, uint32_t first, uint32_t count,
-                    uint8_t means[])
+static void average(const shk_window *window, uint32_t first, uint32_t count, uint8_t means[])
 {
     const uint32_t seconds = window->seconds;
-    if (newest > 2u || newest >= seconds) {
-        for (uint32_t i = 0; i < count; i++) {
-            means[i] = shk_net_mean(total(window, first + i), seconds);
-        }
-        return;
-    }
-    const uint32_t after = window->next + SHK_WINDOW_SECONDS;
-    const uint8_t *const later = &window->features[(after - 1u) % SHK_WINDOW_SECONDS][first];
-    const uint8_t *const earlier = &window->features[(after - newest) % SHK_WINDOW_SECONDS][first];
     for (uint32_t i = 0; i < count; i++) {
-        means[i] = shk_net_mean((uint32_t)later[i] + earlier[i], 2);
+        means[i] = shk_net_mean(total(window, first + i), seconds);
     }
 }
 
-int32_t shk_window_score(const shk_window *window, uint32_t newest, shk_net *net,
-                         const shk_config *config)
+int32_t shk_window_score(const shk_window *window, shk_net *net, const shk_config *config)
 {
     const shk_description *const description = shk_model_description(config->model);
     const uint32_t summary = 2u * description->layers[description->convolutions].frame;
-    average(window, newest, 0, summary, net->features);
+    average(window, 0, summary, net->features);
     if (config->method == SHK_METHOD_NET) {
         shk_fill(&net->features[summary], 0, SHK_MEASURES);
     } else {
-        average(window, newest, FIRST_MEASURE, SHK_MEASURES, &net->features[summary]);
+        average(window, FIRST_MEASURE, SHK_MEASURES, &net->features[summary]);
     }
     return shk_net_classify(net, config->model);
 }

@@ -24,10 +24,8 @@ void shk_window_add(shk_window *window, const shk_net *net, const shk_descriptio
 
 /* The rest need a window that is not empty. */
 
-/* The classifier's score for the mean of the `newest` 1 or 2 seconds, or else of the whole window.
- * That mean is left in net->features. */
-int32_t shk_window_score(const shk_window *window, uint32_t newest, shk_net *net,
-                         const shk_config *config);
+/* The classifier's score for the window's mean, which is left in net->features. */
+int32_t shk_window_score(const shk_window *window, shk_net *net, const shk_config *config);
 
 /* The amplitude that `rank` others lie at or under. */
 uint16_t shk_window_amplitude(const shk_window *window, uint32_t rank);

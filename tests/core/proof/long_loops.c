@@ -42,13 +42,12 @@ void shk_counts_measure(const uint16_t magnitudes[SHK_SAMPLE_RATE_HZ], shk_secon
     second->count3 = counts.count3;
 }
 
-int32_t shk_window_score(const shk_window *window, uint32_t newest, shk_net *net,
-                         const shk_config *config)
+int32_t shk_window_score(const shk_window *window, shk_net *net, const shk_config *config)
 {
     const shk_window copy = *window;
     const shk_config settings = *config;
     shk_net network = *net;
-    const int32_t score = real_window_score(&copy, newest, &network, &settings);
+    const int32_t score = real_window_score(&copy, &network, &settings);
     *net = network;
     return score;
 }

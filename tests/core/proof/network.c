@@ -70,21 +70,22 @@ static void any_layer(shk_layer_description *layer)
     layer->channels = ANY_BYTE(1, SHK_MOST_OUTPUTS);
     layer->frame = layer == layers ? 1u : ANY_BYTE(4, WIDEST);
     layer->inputs = (uint8_t)ANY_EIGHTS(SHK_MOST_INPUTS);
-    layer->start = ANY_BYTE(0, SHK_NET_FRAME_BYTES / 4);
+    layer->start = layer == layers ? 0u : ANY_BYTE(2, SHK_NET_FRAME_BYTES / 4);
     layer->biases = ANY_BYTE(0, SHK_MODEL_BIASES);
     Frama_C_make_unknown((char *)layer->weights, sizeof layer->weights);
 }
 
-/* Returns false if the frames would be more than `most` bytes. */
+/* Returns false if the frames would be more than `most` bytes. A convolution's are never the last. */
 static bool hold(shk_layer_description *layer, int taps, int frame, int most)
 {
     const int held = (taps * frame + 7) / 8 * 8;
-    if (held > most) {
+    if (held > most || held > SHK_NET_FRAME_BYTES - 8) {
         return false;
     }
     layer->taps = (uint8_t)taps;
     layer->frame = (uint8_t)frame;
-    layer->start = ANY_BYTE(0, (SHK_NET_FRAME_BYTES - held) / 4);
+    const int last = SHK_NET_FRAME_BYTES - held - (most == SHK_MOST_INPUTS ? 8 : 0);
+    layer->start = layer == layers ? 0u : ANY_BYTE(2, last / 4);
     return true;
 }
 
