@@ -20,11 +20,11 @@ static uint32_t crc32(const uint8_t *bytes, size_t length)
 
 static size_t end_frame(frame_parser *parser)
 {
-    const bool whole = !parser->spoilt && !parser->escaped && parser->length > FRAME_CRC_BYTES;
+    const bool whole = !parser->corrupt && !parser->escaped && parser->length > FRAME_CRC_BYTES;
     const size_t length = whole ? parser->length - FRAME_CRC_BYTES : 0u;
     parser->length = 0;
     parser->escaped = false;
-    parser->spoilt = false;
+    parser->corrupt = false;
     return whole && crc32(parser->bytes, length) == read_u32(parser->bytes + length) ? length : 0u;
 }
 
@@ -36,7 +36,7 @@ size_t frame_parse(frame_parser *parser, uint8_t byte)
     if (parser->escaped) {
         parser->escaped = false;
         if (byte != ESCAPED_END && byte != ESCAPED_ESCAPE) {
-            parser->spoilt = true;
+            parser->corrupt = true;
         }
         byte = byte == ESCAPED_END ? END : ESCAPE;
     } else if (byte == ESCAPE) {
@@ -46,7 +46,7 @@ size_t frame_parse(frame_parser *parser, uint8_t byte)
     if (parser->length < sizeof parser->bytes) {
         parser->bytes[parser->length++] = byte;
     } else {
-        parser->spoilt = true;
+        parser->corrupt = true;
     }
     return 0;
 }

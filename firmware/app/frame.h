@@ -17,7 +17,7 @@ typedef struct {
     uint8_t bytes[FRAME_BODY_MAX + FRAME_CRC_BYTES];
     uint16_t length;
     bool escaped;
-    bool spoilt;
+    bool corrupt;
 } frame_parser;
 
 /* Takes the next byte. When it ends a sound frame, returns the length of the body, which stays in

@@ -97,7 +97,7 @@ def test_a_short_run_of_vt_draws_no_shock():
     assert set(rows["advice"]) == {Advice.NO_SHOCK}
 
 
-def test_a_spoilt_second_neither_ends_nor_repeats_a_shock_advice():
+def test_a_noisy_second_neither_ends_nor_repeats_a_shock_advice():
     gap = np.concatenate([lead_off(1)[:200], synthetic.fibrillation(1)[:50]])
     rows = monitor(synthetic.fibrillation(10), gap, synthetic.fibrillation(10, seed=1))
     assert set(rows["advice"]) == {Advice.SHOCK}

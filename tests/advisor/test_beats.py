@@ -21,7 +21,7 @@ def test_no_shock_reports_the_heart_rate(rate_bpm, sign):
     assert found[3:] == pytest.approx(np.full(len(found) - 3, rate_bpm), rel=0.1)
 
 
-def test_the_rate_falls_in_a_pause_and_starts_afresh_after_a_spoilt_second():
+def test_the_rate_falls_in_a_pause_and_starts_afresh_after_a_noisy_second():
     assert rates(synthetic.sinus(10), synthetic.asystole(3))[-1] <= 20
     lead_off = np.full(250, INVALID, np.int16)
     found = rates(synthetic.sinus(10), lead_off, synthetic.sinus(5, rate_bpm=120))

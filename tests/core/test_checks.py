@@ -20,7 +20,7 @@ def test_an_invalid_sample_holds_the_last_valid_one():
     ("value", "reason"),
     [(INVALID, Reason.INVALID), (1500, Reason.SATURATION), (-1400, Reason.SATURATION)],
 )
-def test_over_5_percent_of_spoilt_samples_is_noise(value, reason):
+def test_over_5_percent_of_lost_samples_is_noise(value, reason):
     samples = sine(5, 1000)
     samples[1000:1125] = value
     assert answer(samples, (-1400, 1500))["advice"] == Advice.SHOCK

@@ -62,7 +62,6 @@ def test_the_spread_over_seeds():
     [
         ("score_models.py", "shockable fetch cudb"),
         ("list_seen_records.py", "Mendeley"),
-        ("explain_rules.py", "shockable fetch vfdb"),
         ("benchmark_core.py", "shockable fetch cudb"),
         ("reproduce_papers.py mlp", "shockable fetch cudb"),
         ("train_published.py", "shockable fetch cudb"),

@@ -129,9 +129,9 @@ def test_verify_and_bench_are_shown_as_they_ran(ward, verified):
     files = saved(ward, "v.json", verified), saved(ward, "b.json", [BENCH_ROW])
     assert report(ward, "--verify", files[0], "--bench", files[1]) == 0
     html, figures = written(ward)
-    assert 'C core: <span class="badge pass">pass</span> on 25,000 samples (rungs 1, 2' in html
+    assert 'C core: <span class="badge pass">pass</span> on 25,000 samples (2 of 3 comp' in html
     assert "rules on host: 2 record(s), 2 lead(s), 25,000 samples" in html
-    assert re.search("C on a Cortex-M</td>.*not run", html)
+    assert re.search("Host against target</td>.*not run", html)
     assert "40,003" in html
     assert (figures["verify"][0]["output"], figures["verify"][0]["cautions"]) == (verified, [])
 

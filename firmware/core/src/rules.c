@@ -5,7 +5,7 @@
 #include "rate.h"
 
 #define LEAST_SECONDS 4u
-#define SPOILT_ONE_IN 20u /* an epoch is noise when more of its samples are invalid or saturated */
+#define LOST_ONE_IN 20u /* an epoch is noise when more of its samples are invalid or saturated */
 #define NO_WAVES_SAMPLES (5 * SHK_SAMPLE_RATE_HZ)
 #define SHOCKABLE_BPM 180u
 
@@ -27,8 +27,8 @@ shk_reason shk_rules_match(uint32_t count1, uint32_t count2, uint32_t count3)
 
 static shk_reason find_noise(const shk_epoch *epoch, uint32_t seconds)
 {
-    const uint32_t spoilt = (uint32_t)epoch->invalid + epoch->saturated;
-    if (spoilt * SPOILT_ONE_IN > seconds * SHK_SAMPLE_RATE_HZ) {
+    const uint32_t lost = (uint32_t)epoch->invalid + epoch->saturated;
+    if (lost * LOST_ONE_IN > seconds * SHK_SAMPLE_RATE_HZ) {
         return epoch->invalid >= epoch->saturated ? SHK_REASON_INVALID : SHK_REASON_SATURATION;
     }
     return epoch->steep > 0u ? SHK_REASON_SLEW : SHK_REASON_NONE;

@@ -45,14 +45,14 @@ class _Beats:
 
 
 def heart_rates(
-    front: Front, spoilt: Sequence[bool], arithmetic: Arithmetic, asystole_uv: int = ASYSTOLE_UV
+    front: Front, noisy: Sequence[bool], arithmetic: Arithmetic, asystole_uv: int = ASYSTOLE_UV
 ) -> list[float]:
-    """At the end of each second. A spoilt second starts the count afresh."""
+    """At the end of each second. A noisy second starts the count afresh."""
     beats = _Beats(arithmetic)
     rates = []
-    seconds = zip(front.magnitudes, front.seconds.amplitude_uv, spoilt, strict=True)
-    for magnitudes, amplitude_uv, is_spoilt in seconds:
-        if is_spoilt:
+    seconds = zip(front.magnitudes, front.seconds.amplitude_uv, noisy, strict=True)
+    for magnitudes, amplitude_uv, is_noisy in seconds:
+        if is_noisy:
             beats = _Beats(arithmetic)
         else:
             beats.find(magnitudes, amplitude_uv >= asystole_uv)

@@ -16,7 +16,7 @@ from shockable.reference.trace import RESULT_FIELDS, Comparison, Run, Trace
 EPOCH_S = 10
 EPOCH = EPOCH_S * SAMPLE_RATE_HZ
 LEAST_S = 4
-SPOILT_SHARE = 0.05
+LOST_SHARE = 0.05
 NO_WAVES_S = 5
 HUM_OVER_LOWPASSED = 6
 SHOCKABLE_BPM = 180
@@ -118,7 +118,7 @@ def measure(
 
 
 def decide(epoch: Epoch) -> tuple[Advice, Reason]:
-    if (epoch.invalid + epoch.saturated) / (epoch.seconds * SAMPLE_RATE_HZ) > SPOILT_SHARE:
+    if (epoch.invalid + epoch.saturated) / (epoch.seconds * SAMPLE_RATE_HZ) > LOST_SHARE:
         mostly_invalid = epoch.invalid >= epoch.saturated
         return Advice.NOISE, Reason.INVALID if mostly_invalid else Reason.SATURATION
     if epoch.steepest > checks.SLEW_LIMIT:

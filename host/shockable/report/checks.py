@@ -12,12 +12,8 @@ from shockable.report.provenance import sha256_of
 from shockable.report.tables import Table
 from shockable.scoring.candidate import Candidate
 from shockable.verification import findings
+from shockable.verification.findings import COMPARISONS
 
-_RUNGS = {
-    1: "ideal arithmetic with fixed point",
-    2: "the float reference with C",
-    3: "C on the host with C on a Cortex-M",
-}
 BENCH_VERSION = 1
 _BENCH_TITLES = {
     "flash_bytes": "Flash bytes",
@@ -53,13 +49,13 @@ def read_verify(path: Path, candidate: Candidate) -> Check:
     with _output_of("verify", path) as output:
         if output["version"] > findings.FORMAT_VERSION:
             raise ShockableError(f"{path}: written by a newer shockable; upgrade, or verify again")
-        tables = [_rungs(output), *([_failures(output)] if output["failures"] else [])]
+        tables = [_comparisons(output), *([_failures(output)] if output["failures"] else [])]
         covered = {(output["method"], output["model_sha256"])}
         cautions = []
         if output["mains_hz"] != candidate.mains_hz:
             cautions.append(f"This output was made with mains set to {output['mains_hz']} Hz.")
-        rungs = ", ".join(str(each["rung"]) for each in output["rungs"])
-        scope = f"{output['samples']:,} samples (rungs {rungs}, {output['target']})"
+        compared = f"{len(output['rungs'])} of {len(COMPARISONS)} comparisons"
+        scope = f"{output['samples']:,} samples ({compared}, {output['target']})"
     mismatches = _mismatches(covered, candidate)
     passed = output["passed"] is True
     cautions += mismatches
@@ -87,30 +83,33 @@ def read_bench(path: Path, candidate: Candidate) -> Check:
     return Check(path, sha256_of(path), None, [table], mismatches, output, not mismatches)
 
 
-def _rungs(output: Any) -> Table:
+def _comparisons(output: Any) -> Table:
     rows = []
     for each in output["rungs"]:
         faults = sum(failure["rung"] == each["rung"] for failure in output["failures"])
-        found = f"{faults} lead(s) differ" if faults else "no differing bit"
+        found = f"{faults} lead(s) differ" if faults else "bit-exact"
         if each["rung"] == 1:
             found = f"{len(output['differing']):,} of {output['decisions']:,} decisions differ"
             found += f"; {faults} lead(s) over an error limit" if faults else ""
         verdict = "pass" if each["passed"] is True else "FAIL"
-        rows.append([str(each["rung"]), _RUNGS[each["rung"]], found, verdict])
+        rows.append([COMPARISONS[each["rung"]], found, verdict])
     ran = {each["rung"] for each in output["rungs"]}
-    rows += [[str(rung), name, "", "not run"] for rung, name in _RUNGS.items() if rung not in ran]
+    rows += [[name, "", "not run"] for rung, name in COMPARISONS.items() if rung not in ran]
     return Table(
         f"{output['method']} on {output['target']}: {output['records']} record(s), "
         f"{output['leads']} lead(s), {output['samples']:,} samples",
-        ["Rung", "Compares", "Found", "Result"],
+        ["Comparison", "Found", "Result"],
         rows,
     )
 
 
 def _failures(output: Any) -> Table:
-    keys = ("rung", "record", "lead", "stage", "sample", "detail")
-    rows = [[str(failure[key]) for key in keys] for failure in output["failures"]]
-    return Table("The first fault of each lead", [key.capitalize() for key in keys], rows)
+    keys = ("record", "lead", "stage", "sample", "detail")
+    rows = [
+        [COMPARISONS[failure["rung"]], *(str(failure[key]) for key in keys)]
+        for failure in output["failures"]
+    ]
+    return Table("The first fault of each lead", ["Comparison", *map(str.capitalize, keys)], rows)
 
 
 @contextmanager

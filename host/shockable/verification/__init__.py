@@ -1,1 +1,1 @@
-"""The three rungs: ideal against fixed point, reference against C, host against board."""
+"""The three comparisons: ideal against fixed point, reference against C, host against board."""

@@ -1,4 +1,4 @@
-"""Rung 3: the core on a board against the core on the host, bit for bit."""
+"""The core on a board against the core on the host, bit for bit."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The three rungs for what a recording alone never reaches: marks, the button, the self-check,
+"""Verification of what a recording alone never reaches: marks, the button, the self-check,
 another limit of asystole and the input stage. Each is drilled on an excerpt of the lead."""
 
 import zlib
@@ -62,7 +62,7 @@ class Drill:
         return cls(place, host, rails_uv, start, samples, rate_hz, raw_uv)
 
     def on_host(self, into: Findings) -> None:
-        """Rungs 1 and 2. Rounding has no part in marks or the button, so they have no rung 1."""
+        """On the host. Rounding has no part in marks or the button, so they have no ideal form."""
         wanted, wanted_stands = run_cycle(self._reference, self.samples, MARKS)
         rows = np.zeros(len(wanted.at), [(name, np.int64) for name in ("end", *RESULT_FIELDS)])
         for name, values in zip(
@@ -87,7 +87,7 @@ class Drill:
             into.failures += failures[:1]
 
     def on_board(self, board: BoardDetector) -> Failure | None:
-        """Rung 3. The board is asked on both sides of each change in the host's answer."""
+        """The board is asked on both sides of each change in the host's answer."""
         board = board.with_twin(self.host)
         stands = self.host.shock_stands(self.samples, self.rails_uv, MARKS)
         changes = np.flatnonzero(np.diff(stands)).tolist()

@@ -1,4 +1,4 @@
-"""Rung 2: the reference with rounding against the C core, bit for bit."""
+"""The reference with rounding against the C core, bit for bit."""
 
 from collections.abc import Iterator
 

@@ -5,6 +5,8 @@ from typing import Any
 
 FORMAT_VERSION = 1
 MOST_DIFFERING_IN_1000 = 2
+# By the number that the JSON and the CSV call a rung.
+COMPARISONS = {1: "Ideal against fixed point", 2: "Reference against C", 3: "Host against target"}
 
 
 @dataclass(frozen=True)
@@ -15,7 +17,7 @@ class Place:
 
 @dataclass(frozen=True)
 class Failure(Place):
-    """The first fault of one rung on one lead."""
+    """The first fault of one comparison on one lead."""
 
     rung: int
     stage: str
@@ -43,11 +45,11 @@ class DifferingDecision(Place):
 class StageFigures:
     stage: str
     values: int = 0
-    """How many were compared bit for bit on rung 2."""
+    """How many were compared bit for bit with the reference."""
     largest_error_uv: float | None = None
-    """Rung 1, for the stages that carry the signal."""
+    """Against the ideal, for the stages that carry the signal."""
     rms_error_steps: float | None = None
-    """Rung 1, for the network's layers, in steps of a byte: that of the worst lead."""
+    """Against the ideal, for the network's layers, in steps of a byte: that of the worst lead."""
     share_of_limit: float | None = None
     """The greatest ratio of a lead's error to its limit."""
 
@@ -96,7 +98,7 @@ class Verification(Findings):
 
     @property
     def rungs(self) -> dict[int, bool]:
-        """Whether each rung that ran has passed."""
+        """Whether each comparison that ran has passed."""
         failed = {failure.rung for failure in self.failures}
         # In fewer than 500 decisions, a single one on a threshold would otherwise fail the run.
         if len(self.differing) > max(1, self.decisions * MOST_DIFFERING_IN_1000 // 1000):

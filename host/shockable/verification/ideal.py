@@ -1,4 +1,4 @@
-"""Rung 1: the paper's mathematics against fixed point."""
+"""The paper's mathematics against fixed point."""
 
 import math
 
@@ -59,7 +59,7 @@ def _check_layers(place: Place, ideal: Run, fixed: Run, into: Findings) -> list[
     failures = []
     for figures in (each for each in into.stages if each.stage in BYTE_STAGES):
         wanted, given = ideal.stages[figures.stage], fixed.stages[figures.stage]
-        # Rounding may spoil a second on one side alone, which then has no row for it.
+        # Rounding may make a second noisy on one side alone, which then has no row for it.
         at, first, second = np.intersect1d(wanted.at, given.at, True, return_indices=True)
         at, first, second = (each[counted[at // SAMPLE_RATE_HZ]] for each in (at, first, second))
         if len(at) == 0:

@@ -1,4 +1,4 @@
-"""Runs the rungs on every ECG lead of some recordings."""
+"""Runs the comparisons on every ECG lead of some recordings."""
 
 import os
 from collections.abc import Iterable
@@ -35,7 +35,7 @@ def verify(
     target: str = "host",
     read: ReadOptions = _EVERY_LEAD,
 ) -> Verification:
-    """Rungs 1 and 2 on the host and, with any other `target`, rung 3 as well.
+    """Ideal against fixed point, reference against C and, with a `target`, host against it.
 
     A source is a recording, a folder of WFDB records or a database's name.
     """
@@ -69,7 +69,7 @@ def verify(
 
 
 def verify_signal(host: CoreDetector, signal: Signal) -> Findings:
-    """Rungs 1 and 2 on one lead."""
+    """The host's two comparisons on one lead."""
     place, samples = Place(signal.record, signal.lead), signal.samples()
     fixed, unrounded = (
         run_reference(host.name, samples, each, signal.rails_uv, host.mains_hz, host.model_file)
@@ -80,7 +80,7 @@ def verify_signal(host: CoreDetector, signal: Signal) -> Findings:
     if failure := exact.first_difference(place, host.start(signal.rails_uv), samples, fixed):
         findings.failures.append(failure)
 
-    # Where rung 2 holds, `fixed` is the core, and can also say what lay behind each decision.
+    # Where it is bit-exact, `fixed` is the core, and can also say what lay behind each decision.
     valid = samples[samples != INVALID]
     range_uv = int(valid.max()) - int(valid.min()) if len(valid) else 0
     ideal.check_errors(place, unrounded, fixed, range_uv, findings)

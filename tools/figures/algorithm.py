@@ -1,0 +1,92 @@
+"""docs/algorithm.md"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from figures.markdown import table
+from figures.trial import Trial, shipped
+from shockable.methods.detector import Advice, Reason
+from shockable.methods.registry import CORE_METHODS
+from shockable.scoring import measures
+from shockable.scoring.outcomes import Outcomes, is_shock, is_shockable, scored
+from shockable.verification.runner import verify
+
+Flags = NDArray[np.bool_]
+
+RATE_TOLERANCE = 0.25
+
+
+def figures() -> dict[str, str]:
+    vfdb, cudb = (scored(_strips(shipped("rules"), name)) for name in ("vfdb", "cudb"))
+    return {
+        "table-1": _beside_table_1(vfdb, cudb),
+        "slope-rate": _false_shocks_by_slopes(cudb),
+        "rates": ", ".join(
+            f"{share_of_right_rates(shipped(), name.lower()):.0f}% on {name}"
+            for name in ("cardially", "CUDB", "VFDB")
+        ),
+        "verified": _verified(),
+    }
+
+
+def _strips(trial: Trial, database: str) -> Outcomes:
+    inside = np.array([record.database == database for record in trial.data.records])
+    return trial.outcomes[inside[trial.outcomes["record"]]]
+
+
+def share_of_right_rates(trial: Trial, database: str) -> float:
+    """Of all shocked strips, in percent: `rate_bpm` is near the lead's strongest spectral line."""
+    strips = _strips(trial, database)
+    strips = strips[is_shock(strips)]
+    lines = np.empty(len(strips))
+    for index in np.unique(strips["record"]):
+        filtered = measures.band_pass_leads(trial.data.records[index].read())
+        for place in np.flatnonzero(strips["record"] == index):
+            lead, start, length = (strips[name][place] for name in ("lead", "start", "length"))
+            lines[place] = measures.rate_bpm(filtered[None, None, lead, start : start + length])[0]
+    return float(100 * np.mean(np.abs(strips["result"]["rate_bpm"] / lines - 1) <= RATE_TOLERANCE))
+
+
+def _both(strips: Outcomes, shock: Flags) -> str:
+    truth = is_shockable(strips)
+    return f"{100 * shock[truth].mean():.2f}/{100 * (~shock[~truth]).mean():.2f}"
+
+
+def _without_noise(strips: Outcomes) -> str:
+    judged = strips[np.isin(strips["result"]["advice"], (Advice.SHOCK, Advice.NO_SHOCK))]
+    return _both(judged, is_shock(judged))
+
+
+def _rule_1_as_printed(strips: Outcomes) -> str:
+    """An epoch that rule 1 no longer takes is decided by its rate; whether its last 5 s held a
+    wave is not reported, and is taken to be so."""
+    result = strips["result"]
+    count1, count2, count3 = (result[f"count{n}"].astype(np.int64) for n in (1, 2, 3))
+    printed = (count1 < 250) & (count2 > 950) & (count1 * count2 < 210 * count3)
+    shock = np.where(result["reason"] == Reason.RULE1, result["rate_bpm"] > 180, is_shock(strips))
+    return _both(strips, shock & ~printed)
+
+
+def _beside_table_1(*databases: Outcomes) -> str:
+    rows = [
+        ["The paper", "96.03/93.13", "91.21/93.92"],
+        ["The core", *(_both(strips, is_shock(strips)) for strips in databases)],
+        ["Without its noise and asystole answers", *map(_without_noise, databases)],
+        ["With rule 1 as printed", *map(_rule_1_as_printed, databases)],
+    ]
+    return table(["Se/Sp", "VFDB", "CUDB"], rows)
+
+
+def _false_shocks_by_slopes(strips: Outcomes) -> str:
+    false = strips[is_shock(strips) & ~is_shockable(strips)]
+    return f"{np.count_nonzero(false['result']['reason'] == Reason.SLOPE_RATE)} of {len(false)}"
+
+
+def _verified() -> str:
+    rows = []
+    for method in CORE_METHODS:
+        found = verify("cudb", method)
+        worst = max(each.share_of_limit or 0 for each in found.stages)
+        exact = "bit-exact" if found.rungs[2] else "DIFFERS"
+        rows.append([f"`{method}`", f"{found.equal_percent:.2f}%", f"{worst:.2f}", exact])
+    return table(["Method", "Equal decisions", "Share of limit", "Reference against C"], rows)
