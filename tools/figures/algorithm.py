@@ -1,11 +1,15 @@
 """docs/algorithm.md"""
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
 from figures.markdown import table
 from figures.trial import Trial, shipped
 from shockable.methods.detector import Advice, Reason
+from shockable.methods.model import read_model, shipped_model_file
+from shockable.methods.model_description import FORMAT_1, Description
 from shockable.methods.registry import CORE_METHODS
 from shockable.scoring import measures
 from shockable.scoring.outcomes import Outcomes, is_shock, is_shockable, scored
@@ -21,6 +25,7 @@ def figures() -> dict[str, str]:
     return {
         "table-1": _beside_table_1(vfdb, cudb),
         "slope-rate": _false_shocks_by_slopes(cudb),
+        "models": _descriptions(FORMAT_1, read_model(shipped_model_file()).description),
         "rates": ", ".join(
             f"{share_of_right_rates(shipped(), name.lower()):.0f}% on {name}"
             for name in ("cardially", "CUDB", "VFDB")
@@ -80,6 +85,28 @@ def _beside_table_1(*databases: Outcomes) -> str:
 def _false_shocks_by_slopes(strips: Outcomes) -> str:
     false = strips[is_shock(strips) & ~is_shockable(strips)]
     return f"{np.count_nonzero(false['result']['reason'] == Reason.SLOPE_RATE)} of {len(false)}"
+
+
+def _descriptions(*models: Description) -> str:
+    def cells(model: Description) -> dict[str, str]:
+        limits = model.thresholds
+        names = ("score_limit", "least_mean", "to_shock", "from_shock", "withdraw", "bias")
+        return {
+            "Taps": _joined(model.taps),
+            "Channels": _joined(model.channels) + " and envelope" * model.envelope,
+            "Hidden units": str(model.hidden),
+            "`sure_shock`": _joined(limits.sure_shock),
+            "`sure_no_shock`": _joined(limits.sure_no_shock),
+            ", ".join(f"`{name}`" for name in names): _joined(getattr(limits, n) for n in names),
+        }
+
+    columns = [cells(model) for model in models]
+    rows = [[name, *(column[name] for column in columns)] for name in columns[0]]
+    return table(["", "Format 1", "Shipped"], rows, text_columns=3)
+
+
+def _joined(values: Iterable[int]) -> str:
+    return "/".join(map(str, values))
 
 
 def _verified() -> str:
