@@ -3,8 +3,8 @@
 #ifndef SHK_RULES_ONLY
 
 #define TURN 64u /* line n has n / TURN of a wave in each input */
-#define SLOWEST_LINE 4u
-#define FASTEST_LINE 24u
+#define SLOWEST_LINE 5u
+#define FASTEST_LINE 22u
 #define INPUTS_A_MINUTE (24u * 60u)
 
 static const int8_t cosines[TURN] = {
@@ -22,7 +22,7 @@ void shk_spectrum_add(shk_spectrum *spectrum, int32_t input)
     SHK_UNROLL
     for (uint32_t i = 0; i < SHK_SPECTRUM_LAGS; i++) {
         const int8_t older = spectrum->inputs[i];
-        const int32_t sum = spectrum->products[i]; /* at most 64 * 2^14 */
+        const int32_t sum = spectrum->products[i]; /* at most 128 * 2^14 */
         spectrum->products[i] =
             (SHK_SPECTRUM_MEMORY - 1) * sum / SHK_SPECTRUM_MEMORY + input * older;
         spectrum->inputs[i] = newer;
@@ -36,7 +36,7 @@ uint16_t shk_spectrum_rate(const shk_spectrum *spectrum)
     int32_t most = INT32_MIN;
     uint32_t strongest = 0;
     for (uint32_t line = SLOWEST_LINE; line <= FASTEST_LINE; line++) {
-        int32_t power = 0; /* under 8 * 2^20 * 2^7 */
+        int32_t power = 0; /* at most 8 * 2^21 * 127 */
         uint32_t angle = 0;
         SHK_UNROLL
         for (uint32_t i = 0; i < SHK_SPECTRUM_LAGS; i++) {

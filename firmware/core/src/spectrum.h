@@ -5,12 +5,12 @@
 
 #include "arithmetic.h"
 
-#define SHK_SPECTRUM_MEMORY 64 /* inputs: 2.7 s */
+#define SHK_SPECTRUM_MEMORY 128 /* inputs: 5.3 s */
 
 /* Takes -127 to 127, 24 times a second. */
 void shk_spectrum_add(shk_spectrum *spectrum, int32_t input);
 
-/* Waves a minute, from 90 to 540 in steps of 22.5. */
+/* Waves a minute, from 112 to 495 in steps of 22.5. */
 uint16_t shk_spectrum_rate(const shk_spectrum *spectrum);
 
 #endif

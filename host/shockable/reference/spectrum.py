@@ -6,8 +6,8 @@ from shockable.reference.arithmetic import Arithmetic, Floats, delayed
 
 RATE_HZ = 24
 LAGS = np.arange(1, 9)
-MEMORY = 64
-LINES_HZ = np.arange(4, 25) * RATE_HZ / 64
+MEMORY = 128
+LINES_HZ = np.arange(5, 23) * RATE_HZ / 64
 _COSINE_ONE = 127
 
 
