@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from shockable.analysis.advice import Analysis as Analysis
     from shockable.analysis.advice import Decision as Decision
     from shockable.analysis.advice import Episode as Episode
+    from shockable.analysis.ecg_plot import save_plot as save_plot
     from shockable.analysis.recordings import AnalysisOptions as AnalysisOptions
     from shockable.analysis.recordings import analyze as analyze
     from shockable.analysis.streaming import StreamingDetector as StreamingDetector
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
     from shockable.records.signal import Signal as Signal
     from shockable.records.synthetic import demo_signal as demo_signal
     from shockable.report.advice_annotations import save_annotations as save_annotations
-    from shockable.report.ecg_plot import save_plot as save_plot
     from shockable.report.roc_plot import save_roc_plot as save_roc_plot
     from shockable.report.writer import write_report as write_report
     from shockable.scoring.comparison import Comparison as Comparison
@@ -61,7 +61,7 @@ _MODULE_OF = {
     "fetch": "databases.download",
     "read_signals": "records.read",
     "save_annotations": "report.advice_annotations",
-    "save_plot": "report.ecg_plot",
+    "save_plot": "analysis.ecg_plot",
     "save_roc_plot": "report.roc_plot",
     "train": "training.train",
     "write_report": "report.writer",

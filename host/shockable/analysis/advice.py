@@ -142,7 +142,7 @@ class Analyses(list[Analysis]):
         return pandas.concat([each.to_dataframe() for each in self], ignore_index=True)
 
     def _repr_png_(self) -> bytes | None:
-        from shockable.report.ecg_plot import plot_png  # matplotlib is slow to load
+        from shockable.analysis.ecg_plot import plot_png  # matplotlib is slow to load
 
         return plot_png(self)
 

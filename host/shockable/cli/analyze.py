@@ -121,7 +121,7 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
     if arguments.annotate is not None:
         check_extension(arguments.annotate)
     if arguments.plot is not None:
-        from shockable.report.ecg_plot import check_plot_path  # matplotlib is slow to load
+        from shockable.analysis.ecg_plot import check_plot_path  # matplotlib is slow to load
 
         check_plot_path(arguments.plot)
 
@@ -137,7 +137,7 @@ def _save_files(analyses: list[Analysis], arguments: argparse.Namespace) -> list
             except (ShockableError, OSError) as error:
                 errors.append(ShockableError(describe(error)))
     if arguments.plot is not None and analyses:
-        from shockable.report.ecg_plot import save_plot
+        from shockable.analysis.ecg_plot import save_plot
 
         try:
             save_plot(analyses, arguments.plot)

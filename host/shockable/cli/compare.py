@@ -3,12 +3,12 @@
 import argparse
 from pathlib import Path
 
+from shockable.analysis.ecg_plot import check_plot_path
 from shockable.cli import options, output
 from shockable.errors import printable
 from shockable.methods.registry import METHODS
 from shockable.report import comparison_table as table
 from shockable.report import tables
-from shockable.report.ecg_plot import check_plot_path
 from shockable.report.roc_plot import save_roc_plot
 from shockable.scoring.comparison import Comparison, compare
 from shockable.scoring.strips import DEFAULT_WINDOW_S

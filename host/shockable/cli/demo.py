@@ -3,12 +3,12 @@
 import argparse
 from pathlib import Path
 
+from shockable.analysis.ecg_plot import check_plot_path, save_plot
 from shockable.analysis.recordings import AnalysisOptions, analyze
 from shockable.cli import options
 from shockable.cli.advice_output import print_episodes
 from shockable.cli.output import print_table
 from shockable.records.synthetic import DEMO_RHYTHM_S, DEMO_RHYTHMS, demo_signal
-from shockable.report.ecg_plot import check_plot_path, save_plot
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,10 +6,10 @@ from typing import Any
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
+from shockable.analysis.ecg_plot import check_plot_path
 from shockable.files import StrPath, atomic_write
 from shockable.methods.published import SINGLE_FEATURE
 from shockable.report.comparison_table import caption
-from shockable.report.ecg_plot import check_plot_path
 from shockable.scoring.comparison import Comparison
 
 
