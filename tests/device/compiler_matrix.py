@@ -1,6 +1,7 @@
 """The core under GCC and clang with many flags, on five processors in QEMU, against the host.
 
-python tests/device/compiler_matrix.py      every build; about ten minutes of processor time
+python tests/device/compiler_matrix.py                   every build: 15 minutes of processor time
+python tests/device/compiler_matrix.py clang cortex-m0   those that have all of these words
 """
 
 import functools
@@ -140,9 +141,10 @@ def fault_of(build):
 
 
 if __name__ == "__main__":
-    faults = list(map_with_progress(fault_of, ALL, "building", processes=True))
-    for each, fault in zip(ALL, faults, strict=True):
+    chosen = [each for each in ALL if set(sys.argv[1:]) <= set(str(each).split())]
+    faults = map_with_progress(fault_of, chosen, "building", processes=True)
+    for each, fault in zip(chosen, faults, strict=True):
         if fault:
             print(f"{each}: {fault}")
-    print(f"{faults.count(None)} of {len(ALL)} builds equal the host, bit for bit")
-    sys.exit(any(faults))
+    print(f"{faults.count(None)} of {len(chosen)} builds equal the host, bit for bit")
+    sys.exit(any(faults) or not chosen)
