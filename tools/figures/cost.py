@@ -1,6 +1,7 @@
 """docs/cost.md: `bench` on the synthetic inputs and on excerpts of real records."""
 
-from shockable.databases.folders import data_folder
+from figures.markdown import table
+from shockable.databases.folders import resolve
 from shockable.device.cost.bench import CMSIS_NN_INSTRUCTIONS_PER_MAC, MODELLED_CPU, Cost, measure
 from shockable.device.cost.input_stage import RATES_HZ, measure_input_stage
 from shockable.device.cost.inputs import SECONDS, bench_inputs
@@ -8,8 +9,6 @@ from shockable.device.cost.listing import Work
 from shockable.parallel import map_with_progress
 from shockable.records.read import read_signals
 from shockable.records.signal import SAMPLE_RATE_HZ, Signal
-
-from figures.markdown import table
 
 CPUS = ("cortex-m0", "cortex-m3", "cortex-m4")
 METHODS = ("advisor", "rules")
@@ -22,7 +21,8 @@ MEGAHERTZ = 16
 def _measure(job: tuple[str, str]) -> Cost:
     inputs = bench_inputs()
     for record, start_s in EXCERPTS.items():
-        samples = read_signals(data_folder() / record)[0].samples()[start_s * SAMPLE_RATE_HZ :]
+        database, name = record.split("/")
+        samples = read_signals(resolve(database) / name)[0].samples()[start_s * SAMPLE_RATE_HZ :]
         inputs[record] = Signal.from_microvolts(samples[: SECONDS * SAMPLE_RATE_HZ])
     return measure(*job, inputs=inputs)
 

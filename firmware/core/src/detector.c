@@ -42,7 +42,11 @@ static shk_status check(const shk_config *config)
         return shk_model_is_sound(config->model) ? SHK_OK : SHK_BAD_MODEL;
     }
 #endif
-    return config->method == SHK_METHOD_RULES && shk_runs_rules(config) ? SHK_OK : SHK_BAD_CONFIG;
+#ifdef SHK_NO_RULES
+    return SHK_BAD_CONFIG;
+#else
+    return config->method == SHK_METHOD_RULES ? SHK_OK : SHK_BAD_CONFIG;
+#endif
 }
 
 static void start(shk_detector *detector)
