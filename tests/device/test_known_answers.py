@@ -1,6 +1,7 @@
 """shk_init refuses a build whose tuned code is wrong."""
 
 import functools
+import re
 import subprocess
 
 import pytest
@@ -14,6 +15,7 @@ from shockable_bindings.core import METHODS
 
 CORE = CHECKOUT / "firmware" / "core"
 SHK_OK, SHK_BAD_BUILD = 0, 3
+OUR_ASSEMBLY = re.compile(r"__asm__( volatile)?\(")  # the C library's own has a space
 NO_OPERATION = {2: bytes.fromhex("c046"), 4: bytes.fromhex("aff30080")}
 
 # Each tuned function, and the instructions that do its arithmetic.
@@ -66,8 +68,8 @@ def test_a_portable_build_holds_no_assembly():
     for cpu in ("cortex-m0", "cortex-m4"):
         command = ["arm-none-eabi-gcc", f"-mcpu={cpu}", "-E", f"-I{CORE / 'include'}"]
         command += sorted(CORE.glob("src/*.c"))
-        assert "__asm__ volatile" in run(*command)
-        assert "__asm__" not in run(*command, "-DSHK_PORTABLE")
+        assert OUR_ASSEMBLY.search(run(*command))
+        assert not OUR_ASSEMBLY.search(run(*command, "-DSHK_PORTABLE"))
 
 
 def test_a_16_bit_int_is_refused():
