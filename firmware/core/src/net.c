@@ -44,9 +44,9 @@ SHK_INLINE void make_room(shk_net *net, const shk_layer_description *layer)
     int32_t left = (layer->taps - 2) * layer->frame; /* bytes to keep */
     if (layer->start == 0u) {
         uint16_t *pair = net->frames.pairs;
+        const uint16_t *newer = pair + layer->frame; /* a constant here would bring in memmove */
         do {
-            pair[0] = pair[1];
-            pair++;
+            *pair++ = *newer++;
             left -= 2;
         } while (left > 0);
     } else {
