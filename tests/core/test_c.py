@@ -95,11 +95,12 @@ def rare_epochs():
 
 
 def changes_of_mind():
-    """A score that changes sign, with spoilt and quiet seconds before and after it settles."""
+    """A score that changes sign, with noisy and quiet seconds before and after it settles."""
     lost, switch = np.full(250, INVALID, np.int16), np.array([SWITCH], np.int16)
     wave, quiet = sine(5, 1000, seconds=12), [sine(5, peak, 8) for peak in (65, 20, 90)]
     parts = [wave[:500], lost, wave, lost, *quiet, wave, switch, wave, lost, lost, lost, lost, wave]
-    return np.concatenate([*parts * 2, sine(100, 9000, seconds=2)])
+    fastest_tone = np.resize(np.array([9000, -9000], np.int16), 1000)
+    return np.concatenate([*parts * 2, sine(100, 9000, seconds=2), fastest_tone])
 
 
 def test_under_the_sanitizers(tmp_path):

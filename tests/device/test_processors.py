@@ -1,4 +1,4 @@
-"""Rung 3: every stage on each Cortex-M equals the host's, bit for bit."""
+"""Every stage on each Cortex-M equals the host's, bit for bit."""
 
 import numpy as np
 import pytest

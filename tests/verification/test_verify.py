@@ -44,7 +44,7 @@ def test_every_format_reports_a_pass(recording, capsys):
         assert main(["verify", recording, "--method", "rules", *flags]) == 0
         return capsys.readouterr().out
 
-    assert "Rung 2 passed, reference against C: no differing bit" in printed()
+    assert "Reference against C: bit-exact (passed)" in printed()
     rows = list(csv.DictReader(io.StringIO(printed("--format", "csv"))))
     assert [(row["finding"], row["rung"]) for row in rows] == [("passed", "1"), ("passed", "2")]
     document = json.loads(printed("--format", "json", "--to", "21"))
@@ -73,7 +73,10 @@ def test_a_core_that_is_wrong_by_one_bit_fails(recording, tmp_path):
     command = [sys.executable, "-m", "shockable", "verify", recording, "--method", "rules"]
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
     assert done.returncode == 1, done.stderr
-    assert f"Rung 2 fails on record made-up, lead 0, stage lowpass, sample {sample}:" in done.stdout
+    assert (
+        f"Reference against C fails on record made-up, lead 0, stage lowpass, sample {sample}:"
+        in done.stdout
+    )
 
 
 @pytest.mark.parametrize("method", CORE_METHODS)
@@ -85,19 +88,19 @@ def test_one_wrong_value_is_found_in_any_stage(method):
         failure = exact.first_difference(PLACE, host.start(), SAMPLES, replace(run, **changes))
         return failure and (failure.stage, failure.sample)
 
-    def spoilt(trace):
+    def altered(trace):
         values = trace.values.copy()
         values[-1, -1] += 1
         return Trace(trace.at, values)
 
     assert found() is None
     for stage, trace in run.stages.items():
-        assert found(stages=run.stages | {stage: spoilt(trace)}) == (stage, trace.at[-1])
+        assert found(stages=run.stages | {stage: altered(trace)}) == (stage, trace.at[-1])
         short = Trace(trace.at[:-1], trace.values[:-1])
         assert found(stages=run.stages | {stage: short}) == (stage, trace.at[-1])
         others = {name: each for name, each in run.stages.items() if name != stage}
         assert found(stages=others) == (stage, trace.at[0])
-    assert found(results=spoilt(run.results)) == ("result", run.results.at[-1])
+    assert found(results=altered(run.results)) == ("result", run.results.at[-1])
     assert found(conclusion=None) == ("conclusion", len(SAMPLES) - 1)
 
 
@@ -205,5 +208,5 @@ def test_real_records(physionet, method):
     found = shockable.verify(records, method, read=shockable.ReadOptions(lead="all", to_s=480))
     assert (found.leads, found.failures) == (6, [])
     # These are among the hardest records, and the advisor carries one changed decision into the
-    # next few. Rung 1's 99.8% is a figure for whole databases.
+    # next few. The 99.8% of equal decisions is a figure for whole databases.
     assert found.equal_percent >= (99 if method == "advisor" else 99.8)

@@ -1,4 +1,4 @@
-"""`shockable verify`: the rungs' verdicts, and every place where two computations part."""
+"""`shockable verify`: each comparison's verdict, and every place where two computations part."""
 
 import argparse
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from shockable.cli import options, output
 from shockable.errors import printable
 from shockable.methods.registry import CORE_METHODS
-from shockable.verification.findings import Verification
+from shockable.verification.findings import COMPARISONS, Verification
 from shockable.verification.runner import verify
 
 
@@ -58,19 +58,16 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _summaries(found: Verification) -> Iterator[tuple[int, str, str]]:
-    """Each rung that ran, its verdict and its figure."""
+    """Each comparison that ran, its verdict and its figure."""
     faults = {rung: sum(each.rung == rung for each in found.failures) for rung in found.rungs}
     for rung, passed in found.rungs.items():
         outcome = f"{faults[rung]} of {found.leads} leads differ" if faults[rung] else None
+        name = f"Host against {printable(found.target)}" if rung == 3 else COMPARISONS[rung]
         if rung == 1:
             equal = f"{found.decisions - len(found.differing):,} of {found.decisions:,}"
             share = "" if found.equal_percent is None else f" ({found.equal_percent:.3f}%)"
-            summary = f"ideal against fixed point: {equal} decisions equal{share}"
-        elif rung == 2:
-            summary = f"reference against C: {outcome or 'no differing bit'}"
-        else:
-            summary = f"host against {printable(found.target)}: {outcome or 'no differing bit'}"
-        yield rung, "passed" if passed else "failed", summary
+            outcome = f"{equal} decisions equal{share}"
+        yield rung, "passed" if passed else "failed", f"{name}: {outcome or 'bit-exact'}"
 
 
 def _sections(found: Verification) -> Iterator[str]:
@@ -105,11 +102,11 @@ def _sections(found: Verification) -> Iterator[str]:
         yield f"Decisions that rounding changed\n{table}"
     if found.failures:
         yield "\n".join(
-            f"Rung {each.rung} fails on record {printable(each.record)}, lead {each.lead}, "
+            f"{COMPARISONS[each.rung]} fails on record {printable(each.record)}, lead {each.lead}, "
             f"stage {each.stage}, sample {each.sample}: {each.detail}"
             for each in found.failures
         )
-    yield "\n".join(f"Rung {rung} {verdict}, {text}" for rung, verdict, text in _summaries(found))
+    yield "\n".join(f"{text} ({verdict})" for _, verdict, text in _summaries(found))
 
 
 def _csv_rows(found: Verification) -> Iterator[output.Row]:
