@@ -1,12 +1,10 @@
 """Times a day of one lead through `advisor` against one pass of SciPy's `sosfilt` over it.
 
-    python tools/benchmark_day.py [HOURS]     (default: 24, made of the leads of MITDB and CUDB)
-
-Both start from samples in memory, and take turns on one thread. Each counts with its least CPU
-time. The exit status is 1 if the advisor takes over six times as long.
+The day is made of CUDB's and MITDB's leads, and the filter is a fourth-order band-pass. Both start
+from samples in memory, and take turns on one thread. Each counts with its least CPU time.
+The exit status is 1 if the advisor takes over six times as long.
 """
 
-import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -15,6 +13,7 @@ from itertools import cycle
 import numpy as np
 from scipy import signal
 
+from running import run
 from shockable.databases import folders
 from shockable.methods.core import CoreDetector
 from shockable.records.read import read_signals
@@ -39,18 +38,22 @@ def cpu_seconds(work: Callable[[], object]) -> float:
     return time.process_time() - start
 
 
-def main() -> int:
-    hours = float(sys.argv[1]) if sys.argv[1:] else 24
-    samples = long_lead(round(hours * 3600 * SAMPLE_RATE_HZ))
+def advisor_and_sosfilt_s() -> tuple[float, float]:
+    samples = long_lead(24 * 3600 * SAMPLE_RATE_HZ)
     works = (
         partial(CoreDetector("advisor").monitor, [samples]),
         partial(signal.sosfilt, BAND_PASS, samples.astype(np.float64)),
     )
     advisor, sosfilt = np.min([list(map(cpu_seconds, works)) for _ in range(REPEATS)], axis=0)
-    print(f"{hours:g} hours: advisor {advisor:.2f} s, sosfilt {sosfilt:.2f} s")
+    return advisor, sosfilt
+
+
+def main() -> int:
+    advisor, sosfilt = advisor_and_sosfilt_s()
+    print(f"A day: advisor {advisor:.2f} s, sosfilt {sosfilt:.2f} s")
     print(f"The advisor takes {advisor / sosfilt:.1f} times as long.")
     return 0 if advisor <= MOST_TIMES * sosfilt else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run(main)

@@ -63,6 +63,7 @@ def test_the_spread_over_seeds():
         ("score_models.py", "shockable fetch cudb"),
         ("list_seen_records.py", "Mendeley"),
         ("benchmark_core.py", "shockable fetch cudb"),
+        ("benchmark_day.py", "shockable fetch cudb"),
         ("reproduce_papers.py mlp", "shockable fetch cudb"),
         ("train_published.py", "shockable fetch cudb"),
         ("train_published.py --plain", "--out"),

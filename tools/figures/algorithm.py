@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+from benchmark_day import advisor_and_sosfilt_s
 from figures.markdown import table
 from figures.trial import Trial, shipped
 from shockable.methods.detector import Advice, Reason
@@ -18,11 +19,14 @@ from shockable.verification.runner import verify
 Flags = NDArray[np.bool_]
 
 RATE_TOLERANCE = 0.25
+TIMINGS = ("host-speed",)
 
 
 def figures() -> dict[str, str]:
     vfdb, cudb = (scored(_strips(shipped("rules"), name)) for name in ("vfdb", "cudb"))
+    advisor_s, sosfilt_s = advisor_and_sosfilt_s()
     return {
+        "host-speed": f"{advisor_s / sosfilt_s:.1f}",
         "table-1": _beside_table_1(vfdb, cudb),
         "slope-rate": _false_shocks_by_slopes(cudb),
         "models": _descriptions(FORMAT_1, read_model(shipped_model_file()).description),

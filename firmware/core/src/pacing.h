@@ -57,7 +57,11 @@ SHK_INLINE void shk_pacing_measure_hum(shk_pacing *pacing)
 SHK_INLINE int32_t shk_pacing_shrink(int32_t size)
 {
     const int32_t quotient = size >> SHK_HUM_BITS;
+#ifdef SHK_TUNED
     return SHK_RARELY(size >> (SHK_HUM_BITS + 15) != 0) ? INT16_MAX : quotient;
+#else
+    return quotient > INT16_MAX ? INT16_MAX : quotient; /* the same, in a form that can be proved */
+#endif
 }
 
 /* Takes and returns +-32767 uV. */
