@@ -15,7 +15,7 @@
 
 /* |sum| in place of max(sum, 0). */
 #define SHK_LAYER_BOTH_WAYS 1u
-/* Changes no result: the inputs are seldom 0, and shk_kernel_may_be_dense holds for the weights. */
+/* Changes no result: the inputs are seldom 0, and shk_kernel_dense allows it. */
 #define SHK_LAYER_DENSE 2u
 
 /* In the order in which the assembly reads it. */
@@ -35,18 +35,18 @@ int32_t shk_kernel_sum(const uint8_t *inputs, const int8_t *weights, uint32_t co
  * word-aligned. What it writes after the outputs, up to a multiple of 4, means nothing. */
 void shk_kernel_layer(const shk_layer *layer, const uint8_t *inputs, uint8_t *outputs);
 
-/* A Cortex-M0's dense form needs weights from -64 to 63. */
-SHK_INLINE bool shk_kernel_may_be_dense(const int8_t *weights, const int8_t *end)
+/* SHK_LAYER_DENSE if these weights allow it, or else 0. A Cortex-M0 needs them from -64 to 63. */
+SHK_INLINE uint32_t shk_kernel_dense(const int8_t *weights, const int8_t *end)
 {
 #ifdef SHK_M0
     while (weights < end && (uint32_t)(*weights + 64) < 128u) {
         weights++;
     }
-    return weights == end;
+    return weights == end ? SHK_LAYER_DENSE : 0u;
 #else
     (void)weights;
     (void)end;
-    return true;
+    return SHK_LAYER_DENSE;
 #endif
 }
 

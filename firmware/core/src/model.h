@@ -81,10 +81,12 @@ SHK_INLINE const int8_t *shk_layer_weights(const shk_model *model,
 SHK_INLINE uint32_t shk_layer_kind(const shk_model *model, const shk_description *description,
                                    uint32_t number)
 {
+    if (number >= 2u) {
+        return 0;
+    }
     const shk_layer_description *const layer = &description->layers[number];
-    const bool dense = number < 2u && shk_kernel_may_be_dense(shk_layer_weights(model, layer),
-                                                              shk_layer_weights(model, layer + 1));
-    return (number == 0u ? SHK_LAYER_BOTH_WAYS : 0u) | (dense ? SHK_LAYER_DENSE : 0u);
+    return (number == 0u ? SHK_LAYER_BOTH_WAYS : 0u) |
+           shk_kernel_dense(shk_layer_weights(model, layer), shk_layer_weights(model, layer + 1));
 }
 
 SHK_INLINE shk_layer shk_model_layer(const shk_model *model, const shk_layer_description *described,
