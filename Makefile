@@ -24,6 +24,7 @@ lint: system-packages $(VENV)/test-ready
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
 	sh tools/check-c.sh
+	$(VENV)/bin/python tools/check_misra.py
 
 format: $(VENV)/test-ready
 	$(VENV)/bin/ruff format .

@@ -15,7 +15,8 @@ from shockable.device.amalgamation import CORE, build_switches
 from shockable.methods.model_source import model_source
 
 OTHER_MODEL = CHECKOUT / "host" / "shockable" / "methods" / "models" / "fold0.shkm"
-NOT_FOR_USERS = {"SHK_NO_HINTS", "SHK_TEST_KNOWN_ANSWERS"}  # for the proof and the tests
+# For the Python extension, the proof and the tests.
+NOT_FOR_USERS = {"SHK_BINDINGS", "SHK_NO_HINTS", "SHK_TEST_KNOWN_ANSWERS"}
 
 
 def built(project, folder, **variables):

@@ -39,7 +39,7 @@ void shk_advisor_start(shk_advisor *advisor, const shk_model *model)
     shk_net_start(&advisor->net, model);
 }
 
-static shk_reason find_noise(const shk_second *second, uint32_t hum)
+static shk_reason noise_in_second(const shk_second *second, uint32_t hum)
 {
     if (second->invalid + second->saturated / 2u + second->steep <= MOST_LOST) {
         /* A wave under 1/300 of the hum can be the filters' echo of its onset. */
@@ -79,7 +79,7 @@ static bool is_asystole(const shk_advisor *advisor, uint32_t amplitude_uv)
 }
 
 /* What the evidence says now. The window must not be empty. */
-static void advise(const shk_advisor *advisor, shk_reason reason, shk_result *result)
+static void advice_now(const shk_advisor *advisor, shk_reason reason, shk_result *result)
 {
     shk_window_describe(&advisor->window, result);
     result->score = advisor->evidence.score;
@@ -160,7 +160,7 @@ bool shk_advisor_end_second(shk_detector *detector, shk_result *result)
     advisor->asystole_uv = front->second.asystole_uv;
     shk_checks_renew(&front->checks);
 
-    const shk_reason noise = find_noise(&front->second, advisor->pacing.hum);
+    const shk_reason noise = noise_in_second(&front->second, advisor->pacing.hum);
     const bool was_settled = evidence->settled;
     advisor->usable = noise == SHK_REASON_NONE;
     if (advisor->usable) {
@@ -182,7 +182,7 @@ bool shk_advisor_end_second(shk_detector *detector, shk_result *result)
     const shk_reason reason = shk_evidence_settle(evidence, description, hurries);
     if (reason != SHK_REASON_NONE) {
         shk_result advice;
-        advise(advisor, reason, &advice);
+        advice_now(advisor, reason, &advice);
         SHK_ASSIGN(advisor->advice, advice);
     }
     /* A lead that is still off ends a shock advice. Other noise only keeps it from being repeated. */
@@ -213,7 +213,7 @@ bool shk_advisor_conclude(const shk_advisor *advisor, shk_result *result)
     if (advisor->evidence.settled) {
         SHK_ASSIGN(*result, advisor->advice);
     } else if (advisor->window.seconds >= 2u) {
-        advise(advisor, SHK_REASON_TIME_LIMIT, result);
+        advice_now(advisor, SHK_REASON_TIME_LIMIT, result);
     } else if (advisor->evidence.age >= 2u || advisor->advice.reason != SHK_REASON_NONE) {
         advise_noise(advisor, result);
     } else {

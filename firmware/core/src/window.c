@@ -43,7 +43,7 @@ void shk_window_add(shk_window *window, const shk_net *net, const shk_descriptio
 }
 
 /* Unused places hold zeros. At most 4 * 255. */
-SHK_INLINE uint32_t total(const shk_window *window, uint32_t feature)
+SHK_INLINE uint32_t feature_total(const shk_window *window, uint32_t feature)
 {
     return (uint32_t)window->features[0][feature] + window->features[1][feature] +
            window->features[2][feature] + window->features[3][feature];
@@ -54,7 +54,7 @@ static void average(const shk_window *window, uint32_t first, uint32_t count, ui
 {
     const uint32_t seconds = window->seconds;
     for (uint32_t i = 0; i < count; i++) {
-        means[i] = shk_net_mean(total(window, first + i), seconds);
+        means[i] = shk_net_mean(feature_total(window, first + i), seconds);
     }
 }
 
@@ -87,16 +87,16 @@ uint16_t shk_window_amplitude(const shk_window *window, uint32_t rank)
     return found;
 }
 
-static uint16_t over_10_s(const shk_window *window, uint32_t measure)
+static uint16_t count_over_10_s(const shk_window *window, uint32_t measure)
 {
-    return (uint16_t)(10u * total(window, FIRST_MEASURE + measure) / window->seconds);
+    return (uint16_t)(10u * feature_total(window, FIRST_MEASURE + measure) / window->seconds);
 }
 
 void shk_window_describe(const shk_window *window, shk_result *result)
 {
-    result->count1 = over_10_s(window, SHK_MEASURE_COUNT1);
-    result->count2 = over_10_s(window, SHK_MEASURE_COUNT2);
-    result->count3 = over_10_s(window, SHK_MEASURE_COUNT3);
+    result->count1 = count_over_10_s(window, SHK_MEASURE_COUNT1);
+    result->count2 = count_over_10_s(window, SHK_MEASURE_COUNT2);
+    result->count3 = count_over_10_s(window, SHK_MEASURE_COUNT3);
     result->amplitude_uv = shk_window_amplitude(window, window->seconds / 2u);
 }
 

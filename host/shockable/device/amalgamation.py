@@ -1,7 +1,6 @@
 """The core and a model as one header and one source file."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -18,12 +17,6 @@ _INCLUDE = re.compile(r'\s*#\s*include "([^"]+)"')
 _CONDITIONAL = re.compile(r"\s*#\s*(if|elif|else|endif)")
 _GUARD = re.compile(r"^#ifndef (\w+)\n#define \1$", re.MULTILINE)
 _MACRO = re.compile(r"^\s*#\s*define (\w+)", re.MULTILINE)
-# A file's own functions, tables and types: what starts, or ends a typedef, in the first column.
-_PRIVATE_NAME = re.compile(
-    r"^(?:(?:\w+ )?static|SHK_INLINE|typedef|\})"
-    r"(?:__attribute__\(\(.*?\)\)|[\w *])*?\b(?!__attribute__)(\w+) ?[(\[=;]",
-    re.MULTILINE,
-)
 
 
 def build_switches() -> list[str]:
@@ -43,7 +36,7 @@ def amalgamate(model: Path | None = None, switches: Sequence[str] = ()) -> dict[
     defines = "".join(f"#ifndef {name}\n#define {name}\n#endif\n" for name in switches)
     includer = _Includer(public | private)
     header = includer.expand("".join(f'#include "{name}"\n' for name in public))
-    body = includer.expand("".join(_kept_apart(sources, private)))
+    body = includer.expand("".join(_kept_apart(sources)))
     return {
         HEADER: f"{_NOTICE}{defines}{header}",
         SOURCE: f'{_NOTICE}#include "{HEADER}"\n{body}',
@@ -54,13 +47,9 @@ def _read_all(pattern: str) -> dict[str, str]:
     return {path.name: path.read_text(encoding="utf-8") for path in sorted(CORE.glob(pattern))}
 
 
-def _kept_apart(sources: dict[str, str], headers: dict[str, str]) -> Iterator[str]:
-    """Each source, with its macros ended and any name that another also uses made its own."""
-    names = {file: set(_PRIVATE_NAME.findall(text)) for file, text in (sources | headers).items()}
-    uses = Counter(name for own in names.values() for name in own)
+def _kept_apart(sources: dict[str, str]) -> Iterator[str]:
+    """Each source, with its macros ended. MISRA's rule 5.9 keeps their other names apart."""
     for file, text in sources.items():
-        for name in sorted(name for name in names[file] if uses[name] > 1):
-            text = re.sub(rf'(?<![.>"/\w]){name}\b(?!\.[ch]\b)', f"{file[:-2]}_{name}", text)
         endings = "".join(f"#undef {name}\n" for name in dict.fromkeys(_MACRO.findall(text)))
         yield f"\n/* ---- {file} ---- */\n{text}{endings}"
 
