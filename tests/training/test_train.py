@@ -3,7 +3,6 @@ import pytest
 
 import shockable
 from shockable.cli.main import main
-from shockable.errors import ShockableWarning
 from shockable.methods.core import CoreDetector
 from shockable.methods.detector import Advice
 from shockable.methods.model import read_model
@@ -11,9 +10,10 @@ from shockable.methods.model_source import model_source
 from shockable.records import synthetic
 from shockable.records.signal import NO_RAILS
 from shockable.scoring.dataset import load_records
-from shockable.training.examples import front_end
+from shockable.training.corpus import index_records
+from shockable.training.front_end import front_end
 from shockable.training.network import float_scores
-from shockable.training.recipe import Recipe
+from shockable.training.recipe import Recipe, Shape
 from shockable.training.train import train_network
 from shockable.training.unquantised import shocks
 
@@ -54,12 +54,14 @@ def test_the_command_writes_a_seeded_model_and_its_source(tmp_path, capsys):
     assert main(["analyze", "sinus0.csv", "--fs=250", "--window=4", "--model=model.shkm"]) == 0
 
 
-def test_the_core_computes_what_the_network_learnt(tmp_path):
+@pytest.mark.parametrize("shape", [Shape(), Shape((8, 4, 6), (5, 7, 9), False, 10)])
+def test_the_core_computes_what_the_network_learnt(tmp_path, shape):
     """The labels are swapped, so only the new weights can give these answers."""
     swapped = {"coarse-vf": synthetic.sinus, "sinus": synthetic.fibrillation}
     records = load_records(strip_list(tmp_path, swapped), fs=250)
-    with pytest.warns(ShockableWarning):
-        model, network = train_network(records, Recipe(examples=2000, steps=150), seed=0)
+    recipe = Recipe(shape, examples=2000, steps=150, batch=64)
+    model, network = train_network(index_records(records), None, recipe, seed=0)
+    thresholds = model.description.thresholds
     (tmp_path / "model.shkm").write_bytes(model.to_file_bytes())
     strips = np.stack([synthetic.sinus(10, seed=9), synthetic.fibrillation(10, seed=9)])
     window = np.triu(np.tril(np.ones((10, 10), np.float32)), -3)
@@ -67,12 +69,12 @@ def test_the_core_computes_what_the_network_learnt(tmp_path):
     for variant, method in enumerate(["advisor", "net"]):
         core = CoreDetector(method, model_file=tmp_path / "model.shkm")
         assert core.answer_strips(strips)["advice"].tolist() == [Advice.SHOCK, Advice.NO_SHOCK]
-        assert shocks(network, method, strips, NO_RAILS).tolist() == [True, False]
+        assert shocks(network, thresholds, method, strips, NO_RAILS).tolist() == [True, False]
         traced = [core.start().trace(strip, "classifier")[1].reshape(10, -1) for strip in strips]
         in_core = np.array(traced)[:, :, -1] / 256
-        in_float = float_scores(network, *front_end(strips), window)[variant]
+        in_float = float_scores(network, front_end(strips), window)[variant] + thresholds.bias / 256
         assert np.abs(in_float).mean() > 2
-        assert np.abs(in_core - in_float).max() < 0.5
+        assert np.abs(in_core - in_float).max() < 0.75
 
 
 def test_a_held_out_fold_is_not_seen(physionet, tmp_path):

@@ -47,6 +47,30 @@ def beat_trains(
     return trains[:, len(_DRAWN_TIME) : -len(_DRAWN_TIME)]
 
 
+def ectopic_train(
+    beats: Waves,
+    rate_bpm: float,
+    width: float,
+    ectopic_chance: float,
+    ectopic_interval: float,
+    length: int,
+    random: Generator,
+) -> Waves:
+    """One beat repeated, with a second that comes early, never more than twice in a row."""
+    interval = 60 * SAMPLE_RATE_HZ / rate_bpm
+    shapes = [
+        _shape(beats[k], interval, width, random) for k in random.integers(len(beats), size=2)
+    ]
+    shapes[1] *= random.uniform(0.8, 1.8) * shapes[0].std() / (shapes[1].std() + 1e-3)
+    train = np.zeros(length + 2 * len(_DRAWN_TIME), np.float32)
+    start, run = random.uniform(0, interval), 0
+    while start < length + len(_DRAWN_TIME):
+        train[int(start) :][: len(_DRAWN_TIME)] += shapes[run > 0] * random.normal(1, 0.08)
+        run = run + 1 if run < 2 and random.random() < ectopic_chance else 0
+        start += interval * (ectopic_interval if run else 1) * random.uniform(0.92, 1.12)
+    return train[len(_DRAWN_TIME) : -len(_DRAWN_TIME)]
+
+
 def agonal_waves(count: int, length: int, random: Generator) -> Waves:
     """The slow, smooth complexes of a dying heart, 20 to 70 a minute, about 1 high."""
     interval = log_uniform(random, 0.85, 3, count)

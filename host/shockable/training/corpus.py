@@ -1,5 +1,6 @@
 """The annotated recordings, indexed so that any rhythm can be drawn from them."""
 
+import copy
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from shockable.databases.catalogue import SHORT_STRIP_SETS
 from shockable.parallel import map_with_progress
 from shockable.records.annotations import read_annotations
 from shockable.records.signal import SAMPLE_RATE_HZ, Samples
@@ -16,22 +18,23 @@ from shockable.scoring.measures import Floats, hold_last_valid
 from shockable.scoring.record import LabelledRecord
 from shockable.scoring.rhythm import Rhythm
 from shockable.scoring.strips import RAPID_BPM, classify_strips
+from shockable.training.recipe import Sampling
 from shockable.training.waveforms import SECONDS, Waves, play, uniform
 
 BEAT_BEFORE = 40
 BEAT_AFTER = 125
 _MOST_BEATS = 60  # of each kind from one record
+_SLOWEST = 0.8  # a rhythm a little shorter than an example is played slowly; no shorter can be
 
-KINDS = {
-    "fibrillation": (StripClass.COARSE_VF,),
+_FIBRILLATION, _ORGANISED = (StripClass.COARSE_VF,), (StripClass.SINUS, StripClass.OTHER)
+_ANNOTATED_KINDS = {
+    "fibrillation": _FIBRILLATION,
     "vt": (StripClass.RAPID_VT, StripClass.OTHER_VT),
-    "organised": (StripClass.SINUS, StripClass.OTHER),
+    "organised": _ORGANISED,
 }
-# A record is drawn in proportion to this power of its length in the kind, so that the few long
-# episodes do not drown the many short ones.
-_LENGTH_POWER = {"fibrillation": 0.5, "vt": 0.4, "organised": 0.3}
-# Patients who go on to an arrest have the hard non-shockable rhythms.
-_ARREST_WEIGHT = 2.2
+# The sets of many patients are kept apart, or their thousands would drown the rest.
+_SET_KINDS = {"arrest": _FIBRILLATION, "everyday": _ORGANISED, "noisy": (StripClass.NOISE,)}
+KINDS = (*_ANNOTATED_KINDS, *_SET_KINDS)
 _BEAT_SYMBOLS = {"conducted": "NLR/", "ventricular": "V"}
 
 _STRETCH = np.dtype(
@@ -57,6 +60,7 @@ class IndexedRecord:
     stretches: dict[str, NDArray[np.void]]
     beats: dict[str, Waves]
     """By beat, lead and time."""
+    arrests: bool
 
 
 def index_records(records: Sequence[LabelledRecord]) -> list[IndexedRecord]:
@@ -64,29 +68,54 @@ def index_records(records: Sequence[LabelledRecord]) -> list[IndexedRecord]:
 
 
 class Corpus:
-    def __init__(self, records: Sequence[IndexedRecord]) -> None:
+    def __init__(self, records: Sequence[IndexedRecord], sampling: Sampling) -> None:
         self.length = records[0].length
+        self._sampling = sampling
         self._leads = np.concatenate([each.leads for each in records], axis=1)
         offsets = np.cumsum([0, *(each.leads.shape[1] for each in records)])
+        powers = {"fibrillation": sampling.fibrillation_power, "vt": sampling.vt_power}
         self._stretches = {}
         for kind in KINDS:
-            parts = [each.stretches[kind].copy() for each in records]
-            patients = [each.record.patient for each in records]
-            files = Counter(p for p, part in zip(patients, parts, strict=True) if len(part))
-            for part, offset, patient in zip(parts, offsets, patients, strict=False):
-                part["start"] += offset
-                part["weight"] /= np.sqrt(max(1, files[patient]))
-            self._stretches[kind] = np.concatenate(parts)
+            having = [k for k, each in enumerate(records) if len(each.stretches.get(kind, ()))]
+            files = Counter(records[k].record.patient for k in having)
+            parts = [records[k].stretches[kind].copy() for k in having]
+            for k, part in zip(having, parts, strict=True):
+                part["start"] += offsets[k]
+                part["weight"] = len(part) ** (powers.get(kind, sampling.other_power) - 1)
+                if kind == "organised" and records[k].arrests:
+                    part["weight"] *= sampling.before_arrest_weight
+                part["weight"] /= np.sqrt(files[records[k].record.patient])
+            self._stretches[kind] = np.concatenate([np.empty(0, _STRETCH), *parts])
         self.beats = {
             kind: np.concatenate([each.beats[kind] for each in records]) for kind in _BEAT_SYMBOLS
         }
+
+    def lengthened(self, seconds: int) -> "Corpus":
+        """For longer examples, from the stretches that last."""
+        longer = copy.copy(self)
+        longer.length = seconds * SAMPLE_RATE_HZ
+        longer._stretches = {
+            kind: each[each["longest"] >= _SLOWEST * longer.length]
+            for kind, each in self._stretches.items()
+        }
+        return longer
 
     def has(self, kind: str) -> bool:
         return len(self._stretches[kind]) > 0
 
     def has_shockable(self) -> bool:
         rapid_vt = (self._stretches["vt"]["rate_bpm"] > RAPID_BPM).any()
-        return self.has("fibrillation") or bool(rapid_vt)
+        return self.has("fibrillation") or self.has("arrest") or bool(rapid_vt)
+
+    def has_non_shockable(self) -> bool:
+        return self.has("organised") or self.has("everyday")
+
+    def single_leads(self, kind: str) -> NDArray[np.void]:
+        """Stretches that cover each lead of the kind about once."""
+        spaced = self._stretches[kind][:: self.length // SAMPLE_RATE_HZ - 1]
+        first, second = spaced[spaced["first_lead"]], spaced[spaced["second_lead"]]
+        first["second_lead"] = second["first_lead"] = False
+        return np.concatenate([first, second])
 
     def choose(self, kind: str, count: int, random: Generator) -> NDArray[np.void]:
         stretches = self._stretches[kind]
@@ -102,7 +131,7 @@ class Corpus:
         both = chosen["first_lead"] & chosen["second_lead"]
         second = np.where(both, random.random(count) < 0.5, chosen["second_lead"])
         angles = (second * np.pi / 2).astype(np.float32)[:, np.newaxis]
-        between = both & (random.random(count) < 0.5)
+        between = both & (random.random(count) < self._sampling.between_leads_chance)
         angles[between] = uniform(random, 0, np.pi, int(between.sum()))
         starts = chosen["start"] + random.integers(chosen["slack"] + 1)
         waves = play(self._leads, starts, self.length, speeds, angles)
@@ -118,7 +147,8 @@ def index_record(
     classes = _in_pairs(strips.classes)
     arrests = bool(np.isin(classes, (StripClass.COARSE_VF, StripClass.RAPID_VT)).any())
     stretches = {}
-    for kind, wanted in KINDS.items():
+    kinds = _SET_KINDS if record.database in SHORT_STRIP_SETS else _ANNOTATED_KINDS
+    for kind, wanted in kinds.items():
         fits = np.isin(classes, wanted)
         pairs = [
             _stretches(
@@ -127,15 +157,12 @@ def index_record(
             for number, pair in enumerate(fits.reshape(len(fits) // 2, 2, -1))
         ]
         found = np.concatenate(pairs)
-        # A listed file a little shorter than an example is played slowly; a much shorter cannot be.
-        found = stretches[kind] = found[found["longest"] >= 0.8 * length]
-        found["weight"] = max(1, len(found)) ** (_LENGTH_POWER[kind] - 1)
-        if kind == "organised" and arrests:
-            found["weight"] *= _ARREST_WEIGHT
+        found = stretches[kind] = found[found["longest"] >= _SLOWEST * length]
         if record.listed_class is not None:
             found["rate_bpm"] = _rate_within_class(found["rate_bpm"], record.listed_class)
     in_a_row = np.concatenate(leads.reshape(len(leads) // 2, 2, -1), axis=1)
-    return IndexedRecord(record, length, in_a_row, stretches, _beats(record, samples, leads[:2]))
+    beats = _beats(record, samples, leads[:2])
+    return IndexedRecord(record, length, in_a_row, stretches, beats, arrests)
 
 
 def _in_pairs(rows: NDArray[np.generic]) -> NDArray:  # type: ignore[type-arg]

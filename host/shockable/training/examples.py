@@ -1,65 +1,100 @@
-"""Labelled examples: spoilt rhythms passed through the C core's own front end, so that the network
-learns from exactly what it will be given."""
+"""Labelled examples: augmented rhythms passed through the C core's own front end, so that the
+network learns from exactly what it will be given."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import NDArray
 
-from shockable.methods.model import MEASURES
 from shockable.parallel import map_with_progress
-from shockable.records.signal import NO_RAILS, Samples, to_samples
+from shockable.records.signal import Samples, to_samples
 from shockable.training.artefacts import Artefact
+from shockable.training.augmentation import augment
 from shockable.training.corpus import Corpus
+from shockable.training.front_end import Inputs, front_end
 from shockable.training.recipe import Recipe
-from shockable.training.rhythms import draw_rhythms
-from shockable.training.spoiling import spoil
-from shockable_bindings.core import Core
+from shockable.training.rhythms import Drawn, draw_rhythms
+from shockable.training.waveforms import log_uniform
 
-INPUTS_A_SECOND = 96
-_LEADING_ZEROS = 2  # the core starts its first layer as if on this much silence
 _AT_ONCE = 2000
+_MINED_KINDS = ("everyday", "noisy")
 
 
-@dataclass(frozen=True)
-class Examples:
-    inputs: NDArray[np.int8]
-    """By example and time."""
-    measures: NDArray[np.uint8]
-    """By example, second and measure."""
+class Strips(NamedTuple):
+    samples: Samples
     shockable: NDArray[np.bool_]
+    trusted: NDArray[np.bool_]
+
+
+class Examples(NamedTuple):
+    inputs: Inputs
+    shockable: NDArray[np.bool_]
+    trusted: NDArray[np.bool_]
+    """Whether the label is beyond doubt."""
 
 
 def make_examples(corpus: Corpus, noise: Artefact, recipe: Recipe, seed: int) -> Examples:
-    def batch(number: int) -> tuple[NDArray[np.int8], NDArray[np.uint8], NDArray[np.bool_]]:
-        random = np.random.default_rng([seed, number])
-        strips, shockable = draw_strips(corpus, noise, recipe, _AT_ONCE, random)
-        return *front_end(strips), shockable
+    def batch(number: int) -> Examples:
+        random = np.random.default_rng([seed, corpus.length, number])
+        return _through_core(draw_strips(corpus, noise, recipe, _AT_ONCE, random))
 
-    batches = map_with_progress(batch, range(-(-recipe.examples // _AT_ONCE)), "examples")
-    return Examples(*(np.concatenate(column) for column in zip(*batches, strict=True)))
+    return joined(map_with_progress(batch, range(-(-recipe.examples // _AT_ONCE)), "examples"))
+
+
+def mine_examples(
+    corpus: Corpus,
+    noise: Artefact,
+    recipe: Recipe,
+    seed: int,
+    score: Callable[[Inputs], NDArray[np.float32]],
+) -> list[Examples]:
+    """Fresh examples from the non-shockable strips that `score` finds most like a shock.
+
+    Only the sets of many patients are mined: elsewhere the hardest strips are the mislabelled.
+    """
+    stretches = np.concatenate([corpus.single_leads(kind) for kind in _MINED_KINDS])
+    if len(stretches) == 0:
+        return []
+    random = np.random.default_rng([seed, 2**32 - 1])
+    scores = []
+    for part in np.array_split(stretches, -(-len(stretches) // _AT_ONCE)):
+        waves, _ = corpus.play(part, np.ones((len(part), 1), np.float32), random)
+        scores.append(score(front_end(to_samples(waves))))
+    count = 1 + int(recipe.mining.hardest * len(stretches))
+    hardest = stretches[np.argsort(np.concatenate(scores), kind="stable")[-count:]]
+
+    def batch() -> Examples:
+        speeds = log_uniform(random, *recipe.mining.drawn.speed, _AT_ONCE)
+        waves, _ = corpus.play(random.choice(hardest, _AT_ONCE), speeds, random)
+        return _through_core(_augmented([Drawn(waves, False, True)], noise, recipe, random))
+
+    return [batch() for _ in range(round(recipe.mining.drawn.share * recipe.examples / _AT_ONCE))]
 
 
 def draw_strips(
-    corpus: Corpus, noise: Artefact, recipe: Recipe, total: int, random: np.random.Generator
-) -> tuple[Samples, NDArray[np.bool_]]:
-    """About `total` spoilt rhythms, and whether each is shockable."""
-    parts = list(draw_rhythms(corpus, noise, recipe, total, random))
-    waves = np.concatenate([waves for waves, _ in parts])
-    shockable = np.concatenate([np.full(len(waves), label) for waves, label in parts])
-    spoil(waves, shockable, noise, recipe, random)
-    return to_samples(waves), shockable
+    corpus: Corpus, noise: Artefact, recipe: Recipe, total: int, random: Generator
+) -> Strips:
+    rhythms = draw_rhythms(corpus, noise, recipe.rhythms, total, random)
+    return _augmented(rhythms, noise, recipe, random)
 
 
-def front_end(strips: Samples) -> tuple[NDArray[np.int8], NDArray[np.uint8]]:
-    """The network's inputs and the measures, for strips of whole seconds."""
-    seconds = strips.shape[1] // 250
-    inputs, measures = Core("advisor", 60, NO_RAILS).trace_strips(
-        strips,
-        ("leveller", seconds * INPUTS_A_SECOND - _LEADING_ZEROS),
-        ("measures", seconds * MEASURES),
-    )
-    return (
-        np.pad(inputs.astype(np.int8), ((0, 0), (_LEADING_ZEROS, 0))),
-        measures.astype(np.uint8).reshape(len(strips), seconds, MEASURES),
-    )
+def joined(parts: Sequence[Examples]) -> Examples:
+    inputs, shockable, trusted = zip(*parts, strict=True)
+    columns = Inputs(*map(np.concatenate, zip(*inputs, strict=True)))
+    return Examples(columns, np.concatenate(shockable), np.concatenate(trusted))
+
+
+def _augmented(
+    rhythms: Iterable[Drawn], noise: Artefact, recipe: Recipe, random: Generator
+) -> Strips:
+    parts, *labels = zip(*rhythms, strict=True)
+    shockable, trusted = (np.repeat(each, list(map(len, parts))) for each in labels)
+    waves = np.concatenate(parts)
+    augment(waves, shockable, noise, recipe.augmentation, random)
+    return Strips(to_samples(waves), shockable, trusted)
+
+
+def _through_core(strips: Strips) -> Examples:
+    return Examples(front_end(strips.samples), strips.shockable, strips.trusted)

@@ -1,65 +1,69 @@
-"""The network in floating point, and its training. The only module here that needs PyTorch."""
+"""The network in floating point."""
 
 import numpy as np
 import torch
 from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
-from tqdm import tqdm
 
-from shockable.methods.model import CHANNELS, HIDDEN, SHAPES, TAPS
-from shockable.training.examples import Examples
-from shockable.training.quantise import INPUT_STEP, MEASURE_STEP, FloatLayer
-from shockable.training.recipe import Recipe
-from shockable.training.waveforms import SECONDS
+from shockable.methods.model_description import ENVELOPE_BYTES
+from shockable.training.front_end import Inputs
+from shockable.training.quantise import ENVELOPE_STEP, INPUT_STEP, MEASURE_STEP, FloatLayer
+from shockable.training.recipe import Shape
 
-_WINDOW = torch.ones(SECONDS, SECONDS).tril().triu(-3)  # each second and the three before
+WINDOW_SECONDS = 4
 # The measures are learnt around these values, which `float_layers` folds into the biases.
 _MEASURE_CENTRES = (50, 90, 160, 70, 110, 70, 10, 230)
-# How much each second's score counts in the loss, as in the advisor's sum.
-_SECOND_WEIGHTS = (0, 0.5, 1, 1, 1)
-_WITHOUT_MEASURES_WEIGHT = 0.3
-_WARM_UP = 0.08  # of the steps; the rate then falls in a straight line
+
+
+def windows(seconds: int, length: int = WINDOW_SECONDS) -> Tensor:
+    """For each second, whether it has each second in view."""
+    return torch.ones(seconds, seconds).tril().triu(1 - length)
 
 
 class Network(nn.Module):
-    def __init__(self, dropout: float) -> None:
+    def __init__(self, shape: Shape, dropout: float) -> None:
         super().__init__()
+        self.shape = shape
+        first, *later = shape.channels
+        widths = (1, first + shape.envelope * ENVELOPE_BYTES, *later)
         self.convolutions = nn.ParameterList(
-            nn.Linear(inputs, outputs).weight for outputs, inputs in SHAPES[: len(TAPS)]
+            nn.Linear(taps * width, outputs).weight
+            for taps, width, outputs in zip(shape.taps, widths, shape.channels, strict=False)
         )
-        self.norms = nn.ModuleList(nn.BatchNorm2d(channels) for channels in CHANNELS[1:])
+        self.norms = nn.ModuleList(nn.BatchNorm2d(channels) for channels in later)
         self.dropout = nn.Dropout(dropout)
-        self.hidden = nn.Linear(SHAPES[-2][1], HIDDEN)
-        self.score = nn.Linear(HIDDEN, 1)
+        self.hidden = nn.Linear(2 * shape.channels[-1] + len(_MEASURE_CENTRES), shape.hidden)
+        self.score = nn.Linear(shape.hidden, 1)
 
-    def forward(self, inputs: Tensor, measures: Tensor, window: Tensor = _WINDOW) -> Tensor:
-        """Each second's log-odds by example, first with the measures and then without.
+    def forward(self, inputs: Inputs, window: Tensor) -> tuple[Tensor, list[Tensor]]:
+        """Log-odds by example and row of `window`, first with the measures and then without; and
+        each inner layer's outputs, with the channel on axis 1."""
+        outputs = self._frames(inputs)
+        hidden = self._hidden_units(outputs[-1], torch.from_numpy(inputs.measures), window)
+        return self.score(hidden).squeeze(-1), [*outputs, hidden.flatten(0, -2)]
 
-        `window` says, for each second, which seconds it has in view.
-        """
-        frames = self.frames(inputs)[-1][:, :, 0].transpose(1, 2)
-        scores: Tensor = self.score(self.hidden_units(frames, measures, window))
-        return scores.squeeze(-1)
-
-    @torch.no_grad()
-    def lean(self, log_odds: float) -> None:
-        self.score.bias.add_(log_odds)
-
-    def frames(self, inputs: Tensor) -> list[Tensor]:
-        frames = [(inputs * INPUT_STEP)[:, None, None]]
-        for layer, matrix in enumerate(self.convolutions):
+    def _frames(self, inputs: Inputs) -> list[Tensor]:
+        frames = (torch.from_numpy(inputs.levels) * INPUT_STEP)[:, None, None]
+        outputs = []
+        for layer, (taps, matrix) in enumerate(
+            zip(self.shape.taps, self.convolutions, strict=True)
+        ):
             # Two-dimensional and channels-last only because PyTorch runs that form fastest.
-            kernel = matrix.view(len(matrix), 1, TAPS[layer], -1).permute(0, 3, 1, 2)
-            padded = functional.pad(frames[-1], (TAPS[layer] - 2, 0))
+            kernel = matrix.view(len(matrix), 1, taps, -1).permute(0, 3, 1, 2)
+            padded = functional.pad(frames, (taps - 2, 0))
             padded = padded.contiguous(memory_format=torch.channels_last)
             sums = functional.conv2d(padded, kernel, stride=(1, 2))
-            frames.append(self.norms[layer - 1](sums).relu_() if layer else sums.abs())
-        return frames[1:]
+            frames = self.norms[layer - 1](sums).relu_() if layer else sums.abs()
+            outputs.append(frames)
+            if layer == 0 and self.shape.envelope:
+                envelope = torch.from_numpy(inputs.envelope)[:, None] * ENVELOPE_STEP
+                frames = torch.cat([frames, envelope.permute(0, 3, 1, 2)], 1)
+        return outputs
 
-    def hidden_units(self, frames: Tensor, measures: Tensor, window: Tensor = _WINDOW) -> Tensor:
+    def _hidden_units(self, frames: Tensor, measures: Tensor, window: Tensor) -> Tensor:
         count, seconds, _ = measures.shape
-        by_second = frames.reshape(count, seconds, -1, CHANNELS[-1])
+        by_second = frames[:, :, 0].transpose(1, 2).reshape(count, seconds, -1, frames.shape[1])
         window = window / window.sum(-1, keepdim=True).clamp(min=1)
         summary = self.dropout(window @ torch.cat([by_second.mean(2), by_second.amax(2)], 2))
         given = window @ measures.float()
@@ -68,55 +72,20 @@ class Network(nn.Module):
         return functional.relu(self.hidden(features))
 
 
-def fit(examples: Examples, recipe: Recipe, seed: int, label: str = "training") -> Network:
-    # One thread is as quick on so small a network, and gives the same result on any machine size.
-    torch.set_num_threads(1)
-    torch.manual_seed(seed)
-    network = Network(recipe.dropout)
-    optimiser = torch.optim.AdamW(
-        network.parameters(), weight_decay=recipe.weight_decay, fused=True
-    )
-    inputs, measures = torch.from_numpy(examples.inputs), torch.from_numpy(examples.measures)
-    labels = torch.from_numpy(examples.shockable).float()
-    for step in tqdm(range(recipe.steps), label, leave=False, disable=None):
-        rows = torch.randint(len(labels), (recipe.batch,))
-        network.zero_grad()
-        _loss(network(inputs[rows], measures[rows]), labels[rows], recipe).backward()  # type: ignore[no-untyped-call]
-        done = (step + 0.5) / recipe.steps
-        optimiser.param_groups[0]["lr"] = recipe.learning_rate * min(done / _WARM_UP, 1 - done)
-        optimiser.step()
-    return network.eval()
-
-
-def _loss(scores: Tensor, labels: Tensor, recipe: Recipe) -> Tensor:
-    targets = (labels * (1 - 2 * recipe.smoothing) + recipe.smoothing)[:, None]
-    yes, no = scores.sigmoid(), (-scores).sigmoid()
-    if_shockable = torch.log(torch.lerp(yes, no, recipe.doubt_shockable))
-    if_not = torch.log(torch.lerp(no, yes, recipe.doubt_non_shockable))
-    losses = -(targets * if_shockable + (1 - targets) * if_not).mean(1)
-    return torch.tensor([1, _WITHOUT_MEASURES_WEIGHT]) @ losses @ torch.tensor(_SECOND_WEIGHTS)
-
-
 @torch.no_grad()
 def float_scores(
-    network: Network,
-    inputs: NDArray[np.int8],
-    measures: NDArray[np.uint8],
-    windows: NDArray[np.float32],
+    network: Network, inputs: Inputs, window: NDArray[np.float32] | None = None
 ) -> NDArray[np.float32]:
-    """By use of the measures, example and second."""
-    scores: Tensor = network(*map(torch.from_numpy, (inputs, measures, windows)))
+    """By use of the measures, example and second. Without `window`, every second is usable."""
+    seen = windows(inputs.measures.shape[1]) if window is None else torch.from_numpy(window)
+    scores: Tensor = network(inputs, seen)[0]
     return scores.numpy()
 
 
 @torch.no_grad()
-def float_layers(network: Network, examples: Examples) -> list[FloatLayer]:
-    """The layers as plain matrices, with the range of each output over a sample of the examples."""
-    rows = np.linspace(0, len(examples.inputs) - 1, 2000).astype(int)
-    frames = network.frames(torch.from_numpy(examples.inputs[rows]))
-    outputs = [each[:, :, 0].transpose(1, 2) for each in frames]
-    outputs.append(network.hidden_units(outputs[-1], torch.from_numpy(examples.measures[rows])))
-
+def float_layers(network: Network, sample: Inputs, quantile: float) -> list[FloatLayer]:
+    """The layers as plain matrices, with that quantile of each output over the sample."""
+    _, outputs = network(sample, windows(sample.measures.shape[1]))
     matrices = []
     for layer, weights in enumerate(network.convolutions):
         biases = torch.zeros(len(weights))
@@ -130,7 +99,7 @@ def float_layers(network: Network, examples: Examples) -> list[FloatLayer]:
     matrices.append((hidden.weight, hidden.bias - hidden.weight[:, -len(centres) :] @ centres))
     matrices.append((network.score.weight, network.score.bias))
 
-    ranges = [np.quantile(each.flatten(0, -2).numpy(), 0.9998, axis=0) for each in outputs]
+    ranges = [np.quantile(each.transpose(0, 1).flatten(1), quantile, axis=1) for each in outputs]
     return [
         FloatLayer(weights.double().numpy(), biases.double().numpy(), largest)
         for (weights, biases), largest in zip(matrices, [*ranges, np.zeros(1)], strict=True)

@@ -11,18 +11,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from shockable.methods.model import (
-    BIAS_LIMIT,
-    INPUT_ZERO,
-    MEASURES,
-    SUM_PER_LOG_ODDS,
-    SUM_PER_STEP,
-    TAPS,
-    Model,
-)
+from shockable.methods.model import BIAS_LIMIT, INPUT_ZERO, SUM_PER_LOG_ODDS, SUM_PER_STEP, Model
+from shockable.methods.model_description import ENVELOPE_BYTES, MEASURES, Description
 
-# What one count of an input and of a measure is worth in the floating-point network.
+# What one count of each kind of input is worth in the floating-point network.
 INPUT_STEP = 1 / 48
+ENVELOPE_STEP = 1 / 64
 MEASURE_STEP = 1 / 64
 
 
@@ -34,19 +28,26 @@ class FloatLayer:
     """The value that each output seldom exceeds."""
 
 
-def quantise(layers: list[FloatLayer], notes: dict[str, Any]) -> Model:
+def quantise(
+    layers: list[FloatLayer], description: Description, narrow_layers: int, notes: dict[str, Any]
+) -> Model:
+    """The weights of the first `narrow_layers` get 7 bits."""
+    taps = description.taps
     *inner, last = layers
     weights, biases = [], []
     steps = np.array([INPUT_STEP])
     for number, layer in enumerate(inner):
-        is_convolution = number < len(TAPS)
+        is_convolution = number < len(taps)
+        if number == 1 and description.envelope:
+            steps = np.append(steps, np.full(ENVELOPE_BYTES, ENVELOPE_STEP))
         input_steps = (
-            np.tile(steps, TAPS[number])
+            np.tile(steps, taps[number])
             if is_convolution
             else np.concatenate([steps, steps, np.full(MEASURES, MEASURE_STEP)])
         )
         scaled = layer.weights * input_steps * SUM_PER_STEP
-        steps = np.maximum(np.abs(scaled).max(axis=1) / 127, layer.largest / 255) + 1e-12
+        most = 63 if number < narrow_layers else 127
+        steps = np.maximum(np.abs(scaled).max(axis=1) / most, layer.largest / 255) + 1e-12
         if not is_convolution:
             steps = _fit_score_weights(steps, last.weights[0])
         weights.append(_to_int8(scaled / steps[:, np.newaxis]))
@@ -56,7 +57,7 @@ def quantise(layers: list[FloatLayer], notes: dict[str, Any]) -> Model:
             biases.append(_to_bias((layer.biases / steps + 0.5) * SUM_PER_STEP))
     weights.append(_to_int8(last.weights * steps * SUM_PER_LOG_ODDS))
     biases.append(_to_bias(last.biases * SUM_PER_LOG_ODDS))
-    return Model(tuple(weights), tuple(biases), notes)
+    return Model(tuple(weights), tuple(biases), notes, description)
 
 
 def _fit_score_weights(steps: NDArray[np.float64], weights: NDArray[np.float64]) -> Any:

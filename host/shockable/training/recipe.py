@@ -1,54 +1,232 @@
-"""Every setting of a training run, apart from its data and seed."""
+"""Every setting of a training run, apart from its data and seed.
+
+A span is a lowest and a highest value, between which each example gets its own. A share is a
+number of examples, as a part of `Recipe.examples`.
+"""
 
 from dataclasses import dataclass
+
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Played:
+    """A recorded rhythm at another speed."""
+
+    share: float
+    speed: Span
+
+
+@dataclass(frozen=True)
+class Retimed:
+    """Recorded VT brought to a rate, within limits on the speed."""
+
+    share: float
+    rate_bpm: Span
+    speed: Span
+
+
+@dataclass(frozen=True)
+class Repeated:
+    """One recorded beat, stretched by `width` and repeated."""
+
+    share: float
+    rate_bpm: Span
+    width: Span
+
+
+@dataclass(frozen=True)
+class Overlaid:
+    """A recorded rhythm with something else on it, `ratio` times as large."""
+
+    share: float
+    speed: Span
+    ratio: Span
+    other_speed: Span = (1, 1)
+
+
+@dataclass(frozen=True)
+class Blunted:
+    """A recorded rhythm through a low-pass, so that its complexes are wide and smooth."""
+
+    share: float
+    speed: Span
+    corner_hz: Span
+
+
+@dataclass(frozen=True)
+class Made:
+    """A synthetic wave or recorded noise times `scale`, on hiss `floor` times as large."""
+
+    share: float
+    scale: Span
+    floor: Span | None = None
+
+
+@dataclass(frozen=True)
+class Rhythms:
+    # Shockable. An arrest is fibrillation from a set of many patients.
+    fibrillation: Played = Played(0.23, (0.85, 1.35))
+    mixed_fibrillation: Overlaid = Overlaid(0.04, (0.85, 1.35), (0.3, 1))
+    arrest: Played = Played(0.09, (0.92, 1.35))
+    rapid_vt: Retimed = Retimed(0.135, (185, 290), (0.8, 1.6))
+    rapid_wide_beats: Repeated = Repeated(0.04, (190, 280), (0.9, 1.3))
+
+    # Not shockable. Everyday rhythms and noisy ones are those of the sets of many patients.
+    organised: Played = Played(0.4, (0.7, 1.45))
+    everyday: Played = Played(0.18, (0.8, 1.4))
+    noisy: Played = Played(0.03, (0.8, 1.25))
+    slow_vt: Retimed = Retimed(0.04, (110, 140), (0.75, 1.1))
+    slow_wide_beats: Repeated = Repeated(0.08, (70, 150), (0.9, 2))
+    mixed_wide_beats: Repeated = Repeated(0.055, (75, 145), (1.1, 2.2))
+    blunted: Blunted = Blunted(0.055, (0.7, 1.3), (3.5, 9))
+    agonal_beats: Repeated = Repeated(0.02, (25, 70), (0.9, 2.2))
+    fast_conducted_beats: Repeated = Repeated(0.04, (95, 175), (0.9, 1.4))
+    rapid_narrow_beats: Repeated = Repeated(0.025, (160, 230), (0.9, 1))
+    agonal_waves: Made = Made(0.035, (300, 2000), (0.05, 0.4))
+    atrial_flutter: Overlaid = Overlaid(0.06, (0.7, 1.45), (0.15, 0.6), (1, 1.5))
+    short_runs: Overlaid = Overlaid(0.045, (0.9, 1.4), (1, 2.5), (0.9, 1.3))
+    beats_under_tremor: Overlaid = Overlaid(0.04, (0.8, 1.4), (0.3, 1), (0.8, 1.5))
+    beats_under_movement: Overlaid = Overlaid(0.01, (0.8, 1.3), (0.8, 3))
+    beats_under_compressions: Overlaid = Overlaid(0.005, (0.5, 1), (0.7, 6))
+    compressions_alone: Made = Made(0.01, (80, 2000), (0.02, 0.25))
+    noise_alone: Made = Made(0.06, (1, 5))
+    square_waves: Made = Made(0.03, (150, 4000))
+    artefacts_alone: Made = Made(0.05, (200, 6000))
+
+    run_half_length_s: Span = (0.3, 0.7)
+    # How much the intervals of repeated beats vary. Some of the slower trains are uneven.
+    rapid_jitter: Span = (0, 0.06)
+    uneven_jitter: Span = (0, 0.25)
+    uneven_chance: float = 0.4
+    # Among mixed beats, the chance of each being ectopic, and how soon such a beat comes.
+    ectopic_chance: Span = (0, 0.45)
+    ectopic_interval: Span = (0.62, 0.9)
+
+
+@dataclass(frozen=True)
+class Effect:
+    chance: float
+    size: Span
+
+
+@dataclass(frozen=True)
+class ByClass:
+    """Something added, which may bury a rhythm only if that is not shockable."""
+
+    shockable: Effect
+    other: Effect
+
+
+@dataclass(frozen=True)
+class Augmentation:
+    # How far towards a low-pass at 11 Hz, and towards a high-pass at 1.6 Hz.
+    tilt: Effect = Effect(0.4, (-0.7, 1))
+    high_pass: Effect = Effect(0.25, (0.3, 1))
+    # Sizes are signal-to-noise ratios in dB.
+    noise: ByClass = ByClass(Effect(0.65, (1, 16)), Effect(0.5, (-2, 18)))
+    hiss: ByClass = ByClass(Effect(0.35, (6, 22)), Effect(0.3, (-4, 14)))
+    slow_pulses: ByClass = ByClass(Effect(0.05, (-6, 10)), Effect(0.05, (-10, 10)))
+    compressions: ByClass = ByClass(Effect(0.03, (2, 12)), Effect(0.02, (-6, 10)))
+    # Sizes are times the rhythm's own. A rail's is its height above the upper quartile.
+    pacing: ByClass = ByClass(Effect(0.09, (1.5, 9)), Effect(0.05, (1.5, 9)))
+    jolts: Effect = Effect(0.05, (2, 20))
+    clipping: Effect = Effect(0.05, (0, 1))
+    gain: Span = (0.75, 2.5)
+    # In place of the gain, a root mean square in microvolts: a long arrest is small.
+    small: Effect = Effect(0.1, (45, 130))
+    # A defibrillator's pass band: the upper edge, and the lower, in hertz.
+    pass_band: Effect = Effect(0.25, (17, 42))
+    pass_band_from_hz: Span = (0.5, 1.3)
+    # Points a second and their step in microvolts, as read from a printed report.
+    digitised: Effect = Effect(0.1, (70, 130))
+    digitised_step_uv: Span = (5, 25)
+
+
+@dataclass(frozen=True)
+class Sampling:
+    # A record is drawn in proportion to this power of its length in the kind, so that the few
+    # long episodes do not drown the many short ones.
+    fibrillation_power: float = 0.5
+    vt_power: float = 0.4
+    other_power: float = 0.3
+    # Patients who go on to an arrest have the hard non-shockable rhythms.
+    before_arrest_weight: float = 2.2
+    between_leads_chance: float = 0.5
+
+
+@dataclass(frozen=True)
+class Mining:
+    """Part of the way through, the everyday and noisy strips that score highest are drawn again."""
+
+    after: float = 0.4
+    hardest: float = 0.04
+    drawn: Played = Played(0.1, (0.88, 1.15))
+
+
+@dataclass(frozen=True)
+class Loss:
+    # It allows for this share of wrong labels in annotated records, so that they cannot pull the
+    # network far. Everyday rhythms are taken at their word.
+    doubt_shockable: float = 0.08
+    doubt_non_shockable: float = 0.027
+    smoothing: float = 0.01
+    # How much each second's score counts, as in the advisor's sum.
+    second_weights: tuple[float, ...] = (0, 0.5, 1, 1, 1)
+    without_measures_weight: float = 0.3
+    # On the mean activation, since the core skips zeros.
+    sparsity: float = 0.01
+
+
+@dataclass(frozen=True)
+class Shape:
+    taps: tuple[int, ...] = (16, 4, 4, 4, 4)
+    channels: tuple[int, ...] = (6, 12, 16, 16, 16)
+    envelope: bool = True
+    hidden: int = 16
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """How scores become advice, in log-odds. The tuples of candidates are chosen from by cost."""
+
+    # Added to every score. It trades false shocks for fewer misses.
+    decision_bias: float = 1.4
+    score_limit: float = 6
+    # The sums that settle the advice at 3 to 9 s, before they are scaled.
+    sure: tuple[float, ...] = (8, 10, 12, 12, 12, 10, 6)
+    sure_scales: tuple[float, ...] = (0.85, 1, 1.15, 1.3, 1.5)
+    least_means: tuple[float, ...] = (0, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75)
+    # For each example, against 1 for a missed shock.
+    false_shock_cost: float = 0.4
+    shock_delay_cost_per_s: float = 0.004
+    no_shock_delay_cost_per_s: float = 0.001
+    examples: float = 0.09
+    seconds: int = 8
+    # Once settled: the evidence that turns the advice, and the trend that withdraws a shock.
+    to_shock: float = 22
+    from_shock: float = 10
+    withdraw: float = -8
 
 
 @dataclass(frozen=True)
 class Recipe:
-    examples: int = 140_000
-    steps: int = 5000
-    batch: int = 128
+    shape: Shape = Shape()
+    rhythms: Rhythms = Rhythms()
+    augmentation: Augmentation = Augmentation()
+    sampling: Sampling = Sampling()
+    mining: Mining = Mining()
+    loss: Loss = Loss()
+    evidence: Evidence = Evidence()
+
+    examples: int = 110_000
+    steps: int = 6000
+    batch: int = 192
     learning_rate: float = 0.01
-    weight_decay: float = 0.2
+    warm_up: float = 0.08  # of the steps; the rate then falls in a straight line
+    weight_decay: float = 0.25
     dropout: float = 0.1
-
-    # The loss allows for this share of wrong labels, so that they cannot pull the network far.
-    doubt_shockable: float = 0.08
-    doubt_non_shockable: float = 0.027
-    smoothing: float = 0.01
-    # Log-odds added to every score once trained. It trades false shocks for fewer misses.
-    lean: float = 1.0
-
-    # Relative numbers of examples. Shockable:
-    fibrillation: float = 0.21
-    mixed_fibrillation: float = 0.04
-    rapid_vt: float = 0.12
-    rapid_wide_beats: float = 0.04
-    # Not shockable:
-    organised: float = 0.38
-    atrial_flutter: float = 0.06
-    slow_vt: float = 0.04
-    slow_wide_beats: float = 0.08
-    agonal_beats: float = 0.02
-    agonal_waves: float = 0.04
-    short_runs: float = 0.04
-    fast_conducted_beats: float = 0.05
-    rapid_narrow_beats: float = 0.025
-    noise_alone: float = 0.05
-    square_waves: float = 0.035
-    artefacts_alone: float = 0.05
-
-    # The chance that an example gets each of these.
-    tilt: float = 0.5
-    high_pass: float = 0.25
-    noise: float = 0.5
-    noise_shockable: float = 0.65
-    clipping: float = 0.05
-    hiss: float = 0.35
-    pacing: float = 0.12
-    compressions: float = 0.05
-    jolts: float = 0.05
-
-    least_gain: float = 0.75
-    most_gain: float = 2.5
-    least_shockable_snr_db: float = 1
+    # A byte covers each activation up to this quantile.
+    activation_quantile: float = 0.9998
+    # The first layers have no zeros to skip, but a Cortex-M0 runs them faster on 7-bit weights.
+    narrow_layers: int = 2

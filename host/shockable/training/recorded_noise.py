@@ -44,7 +44,7 @@ def find_noise(records: Sequence[LabelledRecord], source: StrPath | None) -> Rec
                 "NSTDB not found, so the model will not learn real movement artefact; "
                 "run `shockable fetch nstdb`, or give --noise",
                 ShockableWarning,
-                stacklevel=4,
+                stacklevel=3,
             )
             return None
     noises = noise.training_noise(source)

@@ -1,6 +1,8 @@
 """Labelled rhythms: drawn from the corpus, or made from its parts where it has too few."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -9,97 +11,189 @@ from shockable.records.signal import SAMPLE_RATE_HZ
 from shockable.scoring.strips import RAPID_BPM
 from shockable.training import artefacts
 from shockable.training.artefacts import Artefact
-from shockable.training.beat_trains import agonal_waves, beat_trains, narrow
+from shockable.training.beat_trains import agonal_waves, beat_trains, ectopic_train, narrow
 from shockable.training.corpus import Corpus
-from shockable.training.recipe import Recipe
+from shockable.training.recipe import (
+    Blunted,
+    Made,
+    Overlaid,
+    Played,
+    Repeated,
+    Retimed,
+    Rhythms,
+    Span,
+)
 from shockable.training.waveforms import (
     Waves,
     band_rms,
+    filter_rows,
     log_uniform,
     times_s,
     uniform,
     with_rms,
 )
 
+_ARTEFACTS_ALONE = (
+    artefacts.interference,
+    artefacts.slow_pulses,
+    artefacts.jolts,
+    artefacts.pacing,
+    artefacts.hiss,
+)
+
+
+class Drawn(NamedTuple):
+    waves: Waves
+    shockable: bool
+    trusted: bool = False
+    """Whether the label is beyond doubt."""
+
 
 def draw_rhythms(
-    corpus: Corpus, noise: Artefact, recipe: Recipe, total: int, random: Generator
-) -> Iterator[tuple[Waves, bool]]:
-    """About `total` rows of the kinds that the corpus can give, and whether they are shockable."""
-    length = corpus.length
-
-    def count(share: float) -> int:
-        return round(share * total)
-
-    def recorded(kind: str, rows: int, slowest: float, fastest: float) -> Waves:
-        speeds = log_uniform(random, slowest, fastest, rows)
-        return corpus.play(corpus.choose(kind, rows, random), speeds, random)[0]
-
-    def vt(rows: int, rates: tuple[float, float], speeds: tuple[float, float]) -> Waves:
-        chosen = corpus.choose("vt", rows, random)
-        wanted = log_uniform(random, *rates, rows) / chosen["rate_bpm"][:, np.newaxis]
-        waves, reached = corpus.play(chosen, np.clip(wanted, *speeds), random)
-        fits = reached > RAPID_BPM if rates[0] > RAPID_BPM else reached <= rates[1]
-        return np.asarray(waves[fits[:, 0]])
-
-    def repeated(beats: Waves, share: float, rates: tuple[float, float], widest: float) -> Waves:
-        rows = count(share) if len(beats) else 0
-        uneven = uniform(random, 0, 0.25, rows) * (uniform(random, 0, 1, rows) < 0.4)
-        jitters = uniform(random, 0, 0.06, rows) if rates[1] > RAPID_BPM else uneven
-        widths = log_uniform(random, 0.9, widest, rows)
-        return beat_trains(
-            beats, log_uniform(random, *rates, rows), widths, jitters, length, random
-        )
-
+    corpus: Corpus, noise: Artefact, kinds: Rhythms, total: int, random: Generator
+) -> Iterator[Drawn]:
+    """About `total` times each share, of the kinds that the corpus can give."""
+    draw = _Draw(corpus, kinds, total, random)
     if corpus.has("fibrillation"):
-        yield recorded("fibrillation", count(recipe.fibrillation), 0.85, 1.35), True
-        rows = count(recipe.mixed_fibrillation)
-        first, second = (recorded("fibrillation", rows, 0.85, 1.35) for _ in range(2))
-        yield first + with_rms(second, band_rms(first) * uniform(random, 0.3, 1, rows)), True
+        yield Drawn(draw.played("fibrillation", kinds.fibrillation), True)
+        yield Drawn(draw.mixed_fibrillation(kinds.mixed_fibrillation), True)
     if corpus.has("vt"):
-        yield vt(count(recipe.rapid_vt), (185, 290), (0.8, 1.6)), True
-        yield vt(count(recipe.slow_vt), (110, 140), (0.75, 1.1)), False
+        yield Drawn(draw.retimed(kinds.rapid_vt), True)
+        yield Drawn(draw.retimed(kinds.slow_vt), False)
 
     conducted, ventricular = corpus.beats["conducted"], corpus.beats["ventricular"]
-    yield repeated(ventricular, recipe.rapid_wide_beats, (190, 280), 1.3), True
-    yield repeated(ventricular, recipe.slow_wide_beats, (70, 150), 2.0), False
-    yield repeated(ventricular, recipe.agonal_beats, (25, 70), 2.2), False
-    yield repeated(conducted, recipe.fast_conducted_beats, (95, 175), 1.4), False
-    yield repeated(narrow(conducted), recipe.rapid_narrow_beats, (160, 230), 1.0), False
-    yield recorded("organised", count(recipe.organised), 0.7, 1.45), False
-
-    rows = count(recipe.agonal_waves)
-    waves = agonal_waves(rows, length, random) * log_uniform(random, 300, 2000, rows)
-    floor = band_rms(waves) * log_uniform(random, 0.05, 0.4, rows)
-    yield waves + with_rms(artefacts.hiss(rows, length, random), floor), False
-
-    rows = count(recipe.atrial_flutter)
-    beats, atrial = recorded("organised", rows, 0.7, 1.45), artefacts.flutter(rows, length, random)
-    if corpus.has("fibrillation"):  # small and fast, it passes for atrial fibrillation
-        atrial[: rows // 2] = recorded("fibrillation", rows // 2, 1, 1.5)
-    yield beats + with_rms(atrial, band_rms(beats) * log_uniform(random, 0.15, 0.6, rows)), False
-
+    yield Drawn(draw.repeated(ventricular, kinds.rapid_wide_beats), True)
+    yield Drawn(draw.repeated(ventricular, kinds.slow_wide_beats), False)
+    yield Drawn(draw.repeated(ventricular, kinds.agonal_beats), False)
+    yield Drawn(draw.repeated(conducted, kinds.fast_conducted_beats), False)
+    yield Drawn(draw.repeated(narrow(conducted), kinds.rapid_narrow_beats), False)
+    yield Drawn(draw.played(draw.organised, kinds.organised), False)
+    yield Drawn(draw.made(agonal_waves, kinds.agonal_waves), False)
+    yield Drawn(draw.atrial_flutter(kinds.atrial_flutter), False)
     if corpus.has("vt"):
-        rows = count(recipe.short_runs)
-        beats, run = recorded("organised", rows, 0.9, 1.4), recorded("vt", rows, 0.9, 1.3)
+        yield Drawn(draw.short_runs(kinds.short_runs), False)
+
+    yield Drawn(draw.made(noise, kinds.noise_alone), False)
+    yield Drawn(draw.made(artefacts.square_waves, kinds.square_waves), False)
+    for artefact in _ARTEFACTS_ALONE:
+        yield Drawn(draw.made(artefact, kinds.artefacts_alone, len(_ARTEFACTS_ALONE)), False)
+    yield Drawn(draw.made(artefacts.compressions, kinds.compressions_alone), False)
+    yield Drawn(draw.beats_under(artefacts.compressions, kinds.beats_under_compressions), False)
+    yield Drawn(draw.beats_under(noise, kinds.beats_under_movement), False)
+    yield Drawn(draw.beats_under_tremor(kinds.beats_under_tremor), False, corpus.has("everyday"))
+    yield Drawn(draw.mixed_beats(ventricular, kinds.mixed_wide_beats), False)
+    yield Drawn(draw.blunted(kinds.blunted), False)
+
+    if corpus.has("arrest"):
+        yield Drawn(draw.played("arrest", kinds.arrest), True)
+    if corpus.has("everyday"):
+        yield Drawn(draw.played("everyday", kinds.everyday), False, trusted=True)
+    if corpus.has("noisy"):
+        yield Drawn(draw.played("noisy", kinds.noisy), False)
+
+
+@dataclass(frozen=True)
+class _Draw:
+    corpus: Corpus
+    kinds: Rhythms
+    total: int
+    random: Generator
+
+    @property
+    def organised(self) -> str:
+        return "organised" if self.corpus.has("organised") else "everyday"
+
+    def played(self, kind: str, setting: Played) -> Waves:
+        return self._recorded(kind, self._rows(setting.share), setting.speed)
+
+    def retimed(self, setting: Retimed) -> Waves:
+        rows, (slowest, fastest) = self._rows(setting.share), setting.rate_bpm
+        chosen = self.corpus.choose("vt", rows, self.random)
+        wanted = log_uniform(self.random, slowest, fastest, rows) / chosen["rate_bpm"][:, None]
+        waves, reached = self.corpus.play(chosen, np.clip(wanted, *setting.speed), self.random)
+        fits = reached > RAPID_BPM if slowest > RAPID_BPM else reached <= fastest
+        return np.asarray(waves[fits[:, 0]])
+
+    def repeated(self, beats: Waves, setting: Repeated) -> Waves:
+        random, kinds = self.random, self.kinds
+        rows = self._rows(setting.share) if len(beats) else 0
+        jitters = uniform(random, *kinds.uneven_jitter, rows)
+        jitters *= uniform(random, 0, 1, rows) < kinds.uneven_chance
+        if setting.rate_bpm[1] > RAPID_BPM:
+            jitters = uniform(random, *kinds.rapid_jitter, rows)
+        widths = log_uniform(random, *setting.width, rows)
+        rates = log_uniform(random, *setting.rate_bpm, rows)
+        return beat_trains(beats, rates, widths, jitters, self.corpus.length, random)
+
+    def mixed_beats(self, beats: Waves, setting: Repeated) -> Waves:
+        length, random, kinds = self.corpus.length, self.random, self.kinds
+        waves = np.zeros((self._rows(setting.share) if len(beats) else 0, length), np.float32)
+        spans = (setting.rate_bpm, setting.width, kinds.ectopic_chance, kinds.ectopic_interval)
+        for wave in waves:
+            rate, width, chance, interval = (random.uniform(*span) for span in spans)
+            wave += ectopic_train(beats, rate, width, chance, interval, length, random)
+        return waves
+
+    def blunted(self, setting: Blunted) -> Waves:
+        waves = self._recorded(self.organised, self._rows(setting.share), setting.speed)
+        rms = band_rms(waves)
+        rows = np.arange(len(waves))
+        filter_rows(waves, rows, "lowpass", lambda: self.random.uniform(*setting.corner_hz))
+        return with_rms(waves, rms)
+
+    def made(self, artefact: Artefact, setting: Made, sharers: int = 1) -> Waves:
+        rows, length, random = self._rows(setting.share / sharers), self.corpus.length, self.random
+        waves = artefact(rows, length, random) * log_uniform(random, *setting.scale, rows)
+        if setting.floor is None:
+            return waves
+        floor = band_rms(waves) * log_uniform(random, *setting.floor, rows)
+        return waves + with_rms(artefacts.hiss(rows, length, random), floor)
+
+    def mixed_fibrillation(self, setting: Overlaid) -> Waves:
+        rows = self._rows(setting.share)
+        first, second = (self._recorded("fibrillation", rows, setting.speed) for _ in range(2))
+        ratios = uniform(self.random, *setting.ratio, rows)
+        return first + with_rms(second, band_rms(first) * ratios)
+
+    def atrial_flutter(self, setting: Overlaid) -> Waves:
+        beats = self._recorded(self.organised, self._rows(setting.share), setting.speed)
+        return self._overlay(beats, self._undulations(len(beats), setting), setting)
+
+    def beats_under_tremor(self, setting: Overlaid) -> Waves:
+        """Waves as large as the beats, which only a sharp complex can be told from."""
+        kind = "everyday" if self.corpus.has("everyday") else "organised"
+        beats = self._recorded(kind, self._rows(setting.share), setting.speed)
+        return self._overlay(beats, self._undulations(len(beats), setting), setting)
+
+    def beats_under(self, artefact: Artefact, setting: Overlaid) -> Waves:
+        beats = self._recorded(self.organised, self._rows(setting.share), setting.speed)
+        return self._overlay(beats, artefact(len(beats), self.corpus.length, self.random), setting)
+
+    def short_runs(self, setting: Overlaid) -> Waves:
+        rows, length, random = self._rows(setting.share), self.corpus.length, self.random
+        beats = self._recorded(self.organised, rows, setting.speed)
+        run = self._recorded("vt", rows, setting.other_speed)
         run = with_rms(run - run.mean(axis=1, keepdims=True), band_rms(beats))
         middle = uniform(random, 0.5, length / SAMPLE_RATE_HZ - 0.5, rows)
-        away = np.abs(times_s(length) - middle) - uniform(random, 0.3, 0.7, rows)
-        inside = np.clip(0.5 - 10 * away, 0, 1)
+        half_length = uniform(random, *self.kinds.run_half_length_s, rows)
+        inside = np.clip(0.5 - 10 * (np.abs(times_s(length) - middle) - half_length), 0, 1)
         level = beats.mean(axis=1, keepdims=True)
-        yield beats + inside * (run * uniform(random, 1, 2.5, rows) + level - beats), False
+        run = run * uniform(random, *setting.ratio, rows) + level
+        return np.asarray(beats + inside * (run - beats))
 
-    rows = count(recipe.noise_alone)
-    yield noise(rows, length, random) * log_uniform(random, 1, 5, rows), False
-    rows = count(recipe.square_waves)
-    yield artefacts.square_waves(rows, length, random) * log_uniform(random, 150, 4000, rows), False
-    alone = (
-        artefacts.interference,
-        artefacts.compressions,
-        artefacts.jolts,
-        artefacts.pacing,
-        artefacts.hiss,
-    )
-    for artefact in alone:
-        rows = count(recipe.artefacts_alone / len(alone))
-        yield artefact(rows, length, random) * log_uniform(random, 200, 6000, rows), False
+    def _undulations(self, rows: int, setting: Overlaid) -> Waves:
+        waves = artefacts.flutter(rows, self.corpus.length, self.random)
+        if self.corpus.has("fibrillation"):  # under beats, it passes for atrial fibrillation
+            waves[: rows // 2] = self._recorded("fibrillation", rows // 2, setting.other_speed)
+        return waves
+
+    def _overlay(self, beats: Waves, other: Waves, setting: Overlaid) -> Waves:
+        ratios = log_uniform(self.random, *setting.ratio, len(beats))
+        return beats + with_rms(other, band_rms(beats) * ratios)
+
+    def _recorded(self, kind: str, rows: int, speed: Span) -> Waves:
+        speeds = log_uniform(self.random, *speed, rows)
+        return self.corpus.play(self.corpus.choose(kind, rows, self.random), speeds, self.random)[0]
+
+    def _rows(self, share: float) -> int:
+        return round(share * self.total)

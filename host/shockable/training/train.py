@@ -3,9 +3,12 @@
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from shockable import __version__
 from shockable.databases.folds import FOLDS
@@ -18,11 +21,13 @@ from shockable.methods.registry import DEFAULT_METHOD, is_learned
 from shockable.scoring.dataset import load_training_records
 from shockable.scoring.record import LabelledRecord
 from shockable.training import artefacts
-from shockable.training.corpus import Corpus, index_records
-from shockable.training.examples import make_examples
+from shockable.training.artefacts import Artefact
+from shockable.training.corpus import Corpus, IndexedRecord, index_records
+from shockable.training.examples import make_examples, mine_examples
 from shockable.training.quantise import quantise
 from shockable.training.recipe import Recipe
 from shockable.training.recorded_noise import find_noise
+from shockable.training.thresholds import choose_thresholds, describe
 
 if TYPE_CHECKING:
     from shockable.training.network import Network
@@ -73,7 +78,11 @@ def train(
     if not find_spec("torch"):
         raise ShockableError('training needs PyTorch: in the checkout, run pip install ".[train]"')
     records = load_training_records(sources, fs=fs, units=units)
-    model, _ = train_network(records, recipe, seed, hold_out_fold, noise_source)
+    indexed = index_records(_without_fold(records, hold_out_fold))
+    _check_classes(indexed, recipe)
+    model, _ = train_network(
+        indexed, find_noise(records, noise_source), recipe, seed, hold_out_fold
+    )
     with atomic_write(out) as temporary:
         temporary.write_bytes(model.to_file_bytes())
     if c_source:
@@ -82,36 +91,55 @@ def train(
 
 
 def train_network(
-    records: Sequence[LabelledRecord],
+    indexed: Sequence[IndexedRecord],
+    recorded_noise: Artefact | None,
     recipe: Recipe,
     seed: int,
     hold_out_fold: int | None = None,
-    noise_source: StrPath | None = None,
 ) -> tuple[Model, "Network"]:
     """The model, and the floating-point network that it was quantised from."""
-    from shockable.training import network
+    from shockable.training import fitting, network
 
-    kept = [each for each in records if hold_out_fold is None or each.fold != hold_out_fold]
-    if not kept:
-        raise ShockableError(f"every record is in fold {hold_out_fold}; none is left to train on")
-    corpus = Corpus(index_records(kept))
-    _check_classes(corpus, kept)
-    recorded_noise = find_noise(records, noise_source)
-    examples = make_examples(corpus, recorded_noise or artefacts.hiss, recipe, seed)
-    fitted = network.fit(examples, recipe, seed)
-    fitted.lean(recipe.lean)
+    describe(recipe)  # before the long work, in case the core cannot run it
+    records = _without_fold([each.record for each in indexed], hold_out_fold)
+    kept = set(records)
+    corpus = Corpus([each for each in indexed if each.record in kept], recipe.sampling)
+    noise = recorded_noise or artefacts.hiss
+    examples = make_examples(corpus, noise, recipe, seed)
+    fitted = fitting.fit(
+        examples, partial(mine_examples, corpus, noise, recipe, seed), recipe, seed
+    )
+
+    longer = corpus.lengthened(recipe.evidence.seconds)
+    if longer.has_shockable() and longer.has_non_shockable():
+        fewer = replace(recipe, examples=round(recipe.evidence.examples * recipe.examples))
+        trial = make_examples(longer, noise, fewer, seed)
+        scores = network.float_scores(fitted, trial.inputs)[0]
+        description = describe(recipe, choose_thresholds(scores, trial.shockable, recipe.evidence))
+    else:
+        description = describe(recipe)
+
     notes: dict[str, Any] = {
         "written_by": f"shockable {__version__}",
         "seed": seed,
         "recipe": asdict(recipe),
         "held_out_fold": hold_out_fold,
         "recorded_noise": recorded_noise is not None,
-        "records": len(kept),
+        "records": len(records),
         # A model file travels further than the recordings, so it names no patient of the user's.
-        "public_patients": sorted({each.patient for each in kept if each.fold is not None}),
-        "labels_sha256": hashlib.sha256(b"".join(r.rhythm.tobytes() for r in kept)).hexdigest(),
+        "public_patients": sorted({each.patient for each in records if each.fold is not None}),
+        "labels_sha256": hashlib.sha256(b"".join(r.rhythm.tobytes() for r in records)).hexdigest(),
     }
-    return quantise(network.float_layers(fitted, examples), notes), fitted
+    sample = examples.inputs.take(np.linspace(0, len(examples.shockable) - 1, 2000).astype(np.intp))
+    layers = network.float_layers(fitted, sample, recipe.activation_quantile)
+    return quantise(layers, description, recipe.narrow_layers, notes), fitted
+
+
+def _without_fold(records: Sequence[LabelledRecord], fold: int | None) -> list[LabelledRecord]:
+    kept = [each for each in records if fold is None or each.fold != fold]
+    if not kept:
+        raise ShockableError(f"every record is in fold {fold}; none is left to train on")
+    return kept
 
 
 def _check_replaceable(path: Path) -> None:
@@ -135,17 +163,18 @@ def _recipe(options: Mapping[str, str]) -> Recipe:
     return recipe
 
 
-def _check_classes(corpus: Corpus, records: Sequence[LabelledRecord]) -> None:
+def _check_classes(indexed: Sequence[IndexedRecord], recipe: Recipe) -> None:
+    corpus = Corpus(indexed, recipe.sampling)
     missing = [
         name
         for name, found in (
             ("shockable", corpus.has_shockable()),
-            ("non-shockable", corpus.has("organised")),
+            ("non-shockable", corpus.has_non_shockable()),
         )
         if not found
     ]
     if missing:
         raise ShockableError(
-            f"{records[0].path.parent}: the records hold no {' and no '.join(missing)} rhythm "
-            "that lasts 5 s (4 s in a strip list); add some that do"
+            f"{indexed[0].record.path.parent}: the records hold no {' and no '.join(missing)} "
+            "rhythm that lasts 5 s (4 s in a strip list); add some that do"
         )

@@ -4,19 +4,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shockable.methods.detector import Advice
-from shockable.methods.model_description import FORMAT_1
+from shockable.methods.model_description import Thresholds
 from shockable.records.signal import SAMPLE_RATE_HZ, Rails, Samples
 from shockable.reference.advisor import Advisor, judge_seconds
 from shockable.reference.arithmetic import IDEAL
 from shockable.reference.evidence import Evidence
 from shockable.reference.front import Seconds
 from shockable.reference.net import SCORE_ONE
-from shockable.training.examples import front_end
+from shockable.training.front_end import front_end
 from shockable.training.network import Network, float_scores
 from shockable_bindings.core import Core
 
 
-def shocks(network: Network, method: str, strips: Samples, rails_uv: Rails) -> NDArray[np.bool_]:
+def shocks(
+    network: Network, thresholds: Thresholds, method: str, strips: Samples, rails_uv: Rails
+) -> NDArray[np.bool_]:
     """Whether each strip of whole seconds gets a shock. All but the network is as in the core."""
     length = strips.shape[1] // SAMPLE_RATE_HZ
     fields = len(Seconds._fields)
@@ -29,13 +31,14 @@ def shocks(network: Network, method: str, strips: Samples, rails_uv: Rails) -> N
     for window, seconds in zip(windows, judged, strict=True):
         for row, second in zip(window, seconds, strict=True):
             row[second.window] = 1
-    inputs, measures = front_end(strips)
-    scores = float_scores(network, inputs, measures, windows)[int(method == "net")] * SCORE_ONE
+    inputs = front_end(strips)
+    scores = float_scores(network, inputs, windows)[int(method == "net")] * SCORE_ONE
+    scores += thresholds.bias
 
     def is_shock(strip: int) -> bool:
         amplitudes = summaries[strip].amplitude_uv.tolist()
-        evidence = Evidence(IDEAL, FORMAT_1.thresholds)
-        advisor = Advisor(method, measures[strip].astype(float), amplitudes, IDEAL, evidence)
+        evidence = Evidence(IDEAL, thresholds)
+        advisor = Advisor(method, inputs.measures[strip].astype(float), amplitudes, IDEAL, evidence)
         for second, score in zip(judged[strip], scores[strip].tolist(), strict=True):
             if advisor.step(second, score):
                 return advisor.advice[0] == Advice.SHOCK

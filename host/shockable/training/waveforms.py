@@ -1,5 +1,9 @@
 """Batches of waveforms in float32, a row each, and what is done to them everywhere."""
 
+import math
+from collections.abc import Callable
+from typing import Literal
+
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
@@ -12,6 +16,7 @@ SECONDS = 5
 
 Waves = NDArray[np.float32]
 
+_ROWS_A_FILTER = 40
 _BAND = signal.butter(2, [1, 30], "bandpass", fs=SAMPLE_RATE_HZ, output="sos").astype(np.float32)
 
 
@@ -24,8 +29,9 @@ def uniform(random: Generator, low: float | Waves, high: float | Waves, count: i
     return np.asarray(low + (high - low) * random.random((count, 1), np.float32), np.float32)
 
 
-def log_uniform(random: Generator, low: float, high: float, count: int) -> Waves:
-    return np.exp(uniform(random, float(np.log(low)), float(np.log(high)), count))
+def log_uniform(random: Generator, low: float | Waves, high: float | Waves, count: int) -> Waves:
+    logs = [np.log(end) if isinstance(end, np.ndarray) else math.log(end) for end in (low, high)]
+    return np.exp(uniform(random, logs[0], logs[1], count))
 
 
 def signs(random: Generator, count: int) -> Waves:
@@ -42,6 +48,19 @@ def band_rms(waves: Waves) -> Waves:
 
 def with_rms(waves: Waves, rms: Waves) -> Waves:
     return waves * (rms / band_rms(waves))
+
+
+def filter_rows(
+    waves: Waves,
+    rows: NDArray[np.intp],
+    kind: Literal["lowpass", "bandpass"],
+    corners_hz: Callable[[], float | tuple[float, float]],
+) -> None:
+    """Second-order Butterworth filters, in place. Rows share one, as designing it costs most."""
+    for start in range(0, len(rows), _ROWS_A_FILTER):
+        alike = rows[start : start + _ROWS_A_FILTER]
+        sections = signal.butter(2, corners_hz(), kind, fs=SAMPLE_RATE_HZ, output="sos")
+        waves[alike] = signal.sosfilt(sections, waves[alike] - waves[alike, :1])
 
 
 def play(

@@ -1,4 +1,4 @@
-"""The advisor's made-up and spoilt rhythms, as further windows for a published method."""
+"""The advisor's synthetic and augmented rhythms, as further windows for a published method."""
 
 from collections.abc import Sequence
 
@@ -13,8 +13,8 @@ from shockable.training.artefacts import Artefact
 from shockable.training.corpus import Corpus
 from shockable.training.examples import draw_strips
 from shockable.training.published.examples import MAINS_HZ, Examples, Flags, Material, by_class
+from shockable.training.published.recipe import RECIPE
 from shockable.training.published.settings import Settings
-from shockable.training.recipe import Recipe
 
 Windows = tuple[Floats, Flags]
 
@@ -27,11 +27,11 @@ def make_windows(
 ) -> Windows:
     """From these patients alone, and about as many as they have real windows, up to a limit."""
     indexed = [each.indexed for each in materials if each.indexed]
-    corpus = Corpus(indexed) if indexed else None
+    corpus = Corpus(indexed, RECIPE.sampling) if indexed else None
     if corpus is None or not corpus.has("organised"):
         return materials[0].rows[:0], materials[0].shockable[:0]
     total = int(np.clip(sum(len(each.rows) for each in materials), _FEWEST_DRAWN, _MOST_DRAWN))
-    strips, shockable = draw_strips(corpus, noise, Recipe(), total, random)
+    strips, shockable, _ = draw_strips(corpus, noise, RECIPE, total, random)
     length = settings.window_s * SECOND
     windows = strips[:, (corpus.length - length) // 2 :][:, :length]
     screened = gather(windows, settings.window_s, MAINS_HZ, NO_RAILS).screened

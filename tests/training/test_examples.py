@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+
+from shockable.records import synthetic
+from shockable.scoring.dataset import load_records
+from shockable.training import artefacts
+from shockable.training.augmentation import augment
+from shockable.training.corpus import KINDS, Corpus, index_records
+from shockable.training.examples import mine_examples
+from shockable.training.front_end import front_end
+from shockable.training.recipe import Augmentation, Mining, Played, Recipe
+from shockable.training.rhythms import draw_rhythms
+
+
+@pytest.fixture(scope="module")
+def corpus(physionet):
+    files = [next((physionet / "cinc2017").rglob(f"{n}.hea")) for n in ("A00348", "A03225")]
+    files.append(next((physionet.parent / "arrests/cardially").rglob("019597*")))
+    return Corpus(index_records(load_records(files)), Recipe().sampling)
+
+
+def test_the_sets_of_many_patients_alone_give_both_classes(corpus):
+    assert [kind for kind in KINDS if corpus.has(kind)] == ["arrest", "everyday"]
+    random = np.random.default_rng(0)
+    drawn = list(draw_rhythms(corpus, artefacts.hiss, Recipe().rhythms, 200, random))
+    assert all(np.isfinite(each.waves).all() for each in drawn)
+    assert [each.trusted for each in drawn if each.shockable and len(each.waves)] == [True]
+
+
+def test_mining_draws_again_from_what_scores_highest(corpus):
+    recipe = Recipe(examples=2000, mining=Mining(hardest=0.1, drawn=Played(1, (1, 1))))
+
+    def mined_slopes(sign):
+        def score(inputs):
+            return sign * inputs.measures[:, :, 4].mean(axis=1)
+
+        (mined,) = mine_examples(corpus, artefacts.hiss, recipe, 0, score)
+        assert mined.trusted.all() and not mined.shockable.any()
+        return np.median(mined.inputs.measures[:, :, 4])
+
+    assert mined_slopes(1) > mined_slopes(-1) + 5
+
+
+def test_non_shockable_examples_get_the_digitised_look_too():
+    waves = np.stack([synthetic.sinus(5, seed=0)] * 400).astype(np.float32)
+    augment(waves, np.zeros(400, bool), artefacts.hiss, Augmentation(), np.random.default_rng(0))
+    straight = (np.abs(np.diff(waves, 2)) < 1e-2).mean(axis=1) > 0.2
+    assert straight.mean() == pytest.approx(Augmentation().digitised.chance, abs=0.05)
+
+
+def test_the_envelope_tells_beats_from_fibrillation():
+    inputs = front_end(np.stack([synthetic.sinus(5, seed=0), synthetic.fibrillation(5, seed=0)]))
+    beats, waves = inputs.envelope[:, 48:, 1].max(axis=1)
+    assert beats > 200 and waves < 150
