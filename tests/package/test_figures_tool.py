@@ -60,6 +60,7 @@ def test_the_spread_over_seeds():
 @pytest.mark.parametrize(
     ("command", "cause"),
     [
+        ("figures/__main__.py --check results", "shockable fetch cudb"),
         ("score_models.py", "shockable fetch cudb"),
         ("list_seen_records.py", "Mendeley"),
         ("benchmark_core.py", "shockable fetch cudb"),

@@ -12,6 +12,6 @@ def test_the_documented_figures_are_those_of_the_shipped_models():
     shipped = {
         load_detector(method, fold=fold).model_hash[:12]
         for method in filter(is_learned, CORE_METHODS)
-        for fold in FOLDS
+        for fold in (*FOLDS, None)
     }
-    assert documented == shipped, "run `python tools/refresh_results.py`"
+    assert documented == shipped, "run `make figures`"
