@@ -6,15 +6,19 @@ from pathlib import Path
 from figures import published
 from figures.markdown import table
 from figures.prepared import prepared
+from figures.trial import MAINS_HZ
 from shockable.databases.catalogue import HOLTER_DATABASES
 from shockable.databases.folds import FOLDS
 from shockable.methods.published import LEARNED, shipped_model
-from shockable.methods.registry import load_detector
+from shockable.methods.registry import METHODS, load_detector
 from shockable.report import comparison_table
 from shockable.report.tables import share
+from shockable.scoring.candidate import Candidate
+from shockable.scoring.comparison import compare_answers
 from shockable.scoring.curves import roc
 from shockable.scoring.figures import accuracy
 from shockable.scoring.outcomes import answer_records
+from shockable.scoring.strips import DEFAULT_WINDOW_S
 
 TIMINGS = {"speed"}
 SLOW = {"plain", "papers"}
@@ -38,7 +42,13 @@ _COLUMNS = (
 
 
 def figures() -> dict[str, str]:
-    comparison = published.comparison()
+    # The Holter records come first, so the outcomes' indices hold for them alone too.
+    comparison = compare_answers(
+        prepared().holter,
+        [Candidate(method, None, MAINS_HZ) for method in METHODS],
+        [published.answers(method, HOLTER_DATABASES) for method in METHODS],
+        DEFAULT_WINDOW_S,
+    )
     cells = {
         row.method: dict(zip(comparison_table.COLUMNS, comparison_table.cells(row), strict=True))
         for row in comparison.methods
@@ -71,10 +81,9 @@ def slow_figures() -> dict[str, str]:
 def _without_augmentation(method: str) -> list[str]:
     from train_published import train_folds
 
-    records = [each for each in prepared().records if each.database in HOLTER_DATABASES]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        train_folds(records, method, FOLDS, folder, plain=True)
+        train_folds(prepared().holter, method, FOLDS, folder, plain=True)
         outcomes = answer_records(
             prepared().headline,
             lambda fold: load_detector(method, model=folder / shipped_model(method, fold).name),

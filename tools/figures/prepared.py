@@ -31,6 +31,10 @@ class Prepared:
     def headline(self) -> list[LabelledRecord]:
         return _headline(self.records)
 
+    @property
+    def holter(self) -> list[LabelledRecord]:
+        return [record for record in self.records if not record.of_set]
+
 
 @cache
 def prepared(store: Path | None = None) -> Prepared:

@@ -2,16 +2,20 @@
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from figures import published, targets
 from figures.markdown import table
 from figures.trial import Trial, shipped
-from shockable.databases.catalogue import HOLTER_DATABASES, SHORT_STRIP_SETS
+from shockable.databases.catalogue import HOLTER_DATABASES
 from shockable.databases.graz import NON_SHOCKABLE_SPANS
-from shockable.methods.registry import CORE_METHODS, training_databases
+from shockable.methods.registry import CORE_METHODS, METHODS, training_databases
 from shockable.report import tables
 from shockable.report.tables import number, share
-from shockable.scoring.figures import DatabaseFigures, GoalFigures
+from shockable.scoring.classes import NON_SHOCKABLE, SHOCKABLE, StripClass
+from shockable.scoring.figures import GoalFigures
 from shockable.scoring.noise import NOISES
+from shockable.scoring.outcomes import is_shock
 from shockable.scoring.statistics import Accuracy
 
 Column = dict[tuple[str, ...], str]
@@ -65,22 +69,23 @@ def _accuracy(trial: Trial) -> Column:
     }
 
 
-def _shocks_in_sets(databases: Sequence[DatabaseFigures]) -> dict[str, int]:
-    arrests, chapman, cinc = (
-        next(each for each in databases if each.database == name) for name in SHORT_STRIP_SETS
-    )
-    return {
-        f"cardially: coarse VF, of {arrests.accuracy.shockable}": arrests.accuracy.true_positives,
-        f"chapman, of {chapman.accuracy.non_shockable}": chapman.accuracy.false_positives,
-        f"cinc2017, of {cinc.accuracy.non_shockable}": cinc.accuracy.false_positives,
-        f"cinc2017 noise, of {cinc.strips['noise']}": cinc.shocks["noise"],
+def _shocks_in_sets(method: str) -> dict[str, int]:
+    columns = {
+        "cardially: coarse VF": ("cardially", SHOCKABLE),
+        "chapman": ("chapman", NON_SHOCKABLE),
+        "cinc2017": ("cinc2017", NON_SHOCKABLE),
+        "cinc2017: noise": ("cinc2017", (StripClass.NOISE,)),
     }
+    shocks = {}
+    for title, (database, classes) in columns.items():
+        outcomes = published.answers(method, [database])
+        strips = outcomes[np.isin(outcomes["strip_class"], classes)]
+        shocks[f"{title}, of {len(strips)}"] = int(is_shock(strips).sum())
+    return shocks
 
 
 def _sets() -> str:
-    shocks = {
-        row.method: _shocks_in_sets(row.figures.databases) for row in published.comparison().methods
-    }
+    shocks = {method: _shocks_in_sets(method) for method in METHODS}
     trained = {0: "nothing", len(HOLTER_DATABASES): "Holter"}
     rows = [
         [
