@@ -11,6 +11,7 @@ from shockable.records.signal import SAMPLE_RATE_HZ, Signal
 
 _STRIP_S = 8
 _LONGEST_S = 10  # each file covers 9 s
+_JITTER_S = 0.05  # a traced point may fall a little before the last
 _LARGEST_BYTES = 200_000
 _REPEATS = "021227 038305_2 047329_2 062811_2 110038_2 114955_2 132759 135821 137971"
 
@@ -26,7 +27,7 @@ def _holds(file: Path) -> bool:
         return False
     try:
         seconds, millivolts = _columns(file)
-        in_order = (np.diff(seconds) >= 0).all() and np.isfinite(millivolts).all()
+        in_order = (np.diff(seconds) > -_JITTER_S).all() and np.isfinite(millivolts).all()
     except ValueError:
         return False
     return bool(in_order and _STRIP_S <= seconds[-1] - seconds[0] <= _LONGEST_S)
@@ -36,12 +37,13 @@ def _read(file: Path) -> list[Signal]:
     """The scoring protocol fixes this strip, so it does not depend on the reader of tables."""
     seconds, millivolts = _columns(file)
     times = seconds[0] + np.arange(_STRIP_S * SAMPLE_RATE_HZ) / SAMPLE_RATE_HZ
-    signal = Signal.from_microvolts(1000 * np.interp(times, seconds, millivolts), file.stem)
+    millivolts = np.interp(times, np.maximum.accumulate(seconds), millivolts)
+    signal = Signal.from_microvolts(1000 * millivolts, file.stem)
     return [replace(signal, path=file)]
 
 
 SHORT_STRIPS = ShortStrips(
-    r"\d{5,}\w*\.txt",
+    r"\d{5,}[\w -]*\.txt",
     _holds,
     lambda _: Label("fibrillation"),
     _read,
