@@ -1,7 +1,8 @@
 """Shows every strip to a fresh detector, and keeps the truth beside the answer."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -31,6 +32,7 @@ OUTCOME = np.dtype(
 )
 Outcomes = NDArray[np.void]
 
+_SAMPLES_A_BATCH = 1_000_000
 _LEAD_II = re.compile(r"(ECG|lead|ML)?[ _-]*II", re.IGNORECASE)
 
 
@@ -48,16 +50,16 @@ def answer_records(
     window_s: float = DEFAULT_WINDOW_S,
 ) -> Outcomes:
     """One OUTCOME row for each strip of each lead."""
-    detectors = detectors_by_fold(records, detector_for)
+    panel = panel_for(records, detector_for)
 
-    def answer(index: int) -> Outcomes:
-        record = records[index]
-        samples = record.read()
-        rows = _strip_rows(record, index, samples, window_s)
-        _answer(rows, record, samples, detectors[record.fold])
-        return rows
+    def answer(indices: list[int]) -> Outcomes:
+        samples = {index: records[index].read() for index in indices}
+        rows = {i: _strip_rows(records[i], i, samples[i], window_s) for i in indices}
+        _answer(records, samples, rows, panel)
+        return np.concatenate(list(rows.values()))
 
-    parts = map_with_progress(answer, range(len(records)), f"scoring {window_s:g} s strips")
+    batches = _batches(records, range(len(records)))
+    parts = map_with_progress(answer, batches, f"scoring {window_s:g} s strips")
     if not any(len(part) for part in parts):
         raise ShockableError(f"no record lasts {window_s:g} s; give a shorter --window")
     return np.concatenate(parts)
@@ -70,13 +72,14 @@ def answer_again(
     answers = [outcomes.copy() for _ in panels]
     by_record = [split_by_record(each, len(records)) for each in answers]
 
-    def answer(index: int) -> None:
-        samples = records[index].read()
+    def answer(indices: list[int]) -> None:
+        samples = {index: records[index].read() for index in indices}
         for rows, panel in zip(by_record, panels, strict=True):
-            _answer(rows[index], records[index], samples, panel[index])
+            _answer(records, samples, {index: rows[index] for index in indices}, panel)
 
     if panels:
-        map_with_progress(answer, np.unique(outcomes["record"]).tolist(), "comparing")
+        batches = _batches(records, np.unique(outcomes["record"]).tolist())
+        map_with_progress(answer, batches, "comparing")
     return answers
 
 
@@ -99,11 +102,40 @@ def _strip_rows(record: LabelledRecord, index: int, samples: Samples, window_s: 
     return rows.ravel()
 
 
-def _answer(rows: Outcomes, record: LabelledRecord, samples: Samples, detector: Detector) -> None:
-    for lead in np.unique(rows["lead"]).tolist():
-        on_lead = rows["lead"] == lead
-        strips = cut(samples[lead], rows[on_lead])
-        rows["result"][on_lead] = detector.answer_strips(strips, record.signals[lead].rails_uv)
+def _batches(records: Sequence[LabelledRecord], indices: Iterable[int]) -> list[list[int]]:
+    """Short records go together: a call to a detector costs more than one strip does."""
+    batches: list[list[int]] = []
+    room = 0
+    for index in indices:
+        size = len(records[index].rhythm) * len(records[index].signals)
+        if size > room or not batches:
+            batches.append([])
+            room = _SAMPLES_A_BATCH
+        batches[-1].append(index)
+        room -= size
+    return batches
+
+
+def _answer(
+    records: Sequence[LabelledRecord],
+    samples: Mapping[int, Samples],
+    rows: Mapping[int, Outcomes],
+    panel: Sequence[Detector],
+) -> None:
+    """Fills in the rows' results, with one call for the leads that a detector can take together."""
+    calls = defaultdict(list)
+    for index, own in rows.items():
+        for lead in np.unique(own["lead"]).tolist():
+            rails_uv = records[index].signals[lead].rails_uv
+            calls[id(panel[index]), rails_uv, int(own["length"][0])].append(
+                (index, lead, own["lead"] == lead)
+            )
+    for (_, rails_uv, _), leads in calls.items():
+        strips = [cut(samples[index][lead], rows[index][chosen]) for index, lead, chosen in leads]
+        results = panel[leads[0][0]].answer_strips(np.concatenate(strips), rails_uv)
+        parts = np.split(results, np.cumsum([len(each) for each in strips])[:-1])
+        for (index, _, chosen), part in zip(leads, parts, strict=True):
+            rows[index]["result"][chosen] = part
 
 
 def is_shock(outcomes: Outcomes) -> NDArray[np.bool_]:
