@@ -38,6 +38,12 @@ def test_a_check_fails_and_writes_nothing_until_the_page_is_remade(manual, tmp_p
     assert runner.main(["--check"], tmp_path) == 0
 
 
+def test_an_empty_block_keeps_its_markers_on_their_own_lines(manual, tmp_path):
+    (tmp_path / "docs/a-page.md").write_text(PAGE.replace("old\n", ""))
+    assert runner.main([], tmp_path) == 0
+    assert "-->\nnew\n<!-- end -->" in (tmp_path / "docs/a-page.md").read_text()
+
+
 def test_a_figure_that_nothing_makes_is_an_error_unless_it_is_slow(manual, tmp_path, capsys):
     del manual.made["table"]
     assert runner.main([], tmp_path) == 2

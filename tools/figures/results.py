@@ -140,8 +140,11 @@ def _time_to_decision(trial: Trial) -> str:
 
 
 def _spans(trial: Trial) -> Column:
-    rows = map(trial.span, NON_SHOCKABLE_SPANS)
-    return {(row.name, str(row.seconds)): number(row.shock_rate, 1) for row in rows}
+    pairs = ([trial.span(span, hz) for hz in (60, 50)] for span in NON_SHOCKABLE_SPANS)
+    return {
+        (pair[0].name, str(pair[0].seconds)): "/".join(number(each.shock_rate, 1) for each in pair)
+        for pair in pairs
+    }
 
 
 def _mixed_noise(trial: Trial) -> Column:

@@ -18,7 +18,7 @@ from shockable.errors import ShockableError, describe
 from shockable.files import atomic_write
 
 ROOT = Path(__file__).resolve().parents[2]
-MARKED = re.compile(r"(<!-- figure: (?P<name>[\w-]+) -->\n?)(?P<text>.*?)(\n?<!-- end -->)", re.S)
+MARKED = re.compile(r"(<!-- figure: (?P<name>[\w-]+) -->(?P<block>\n?)).*?<!-- end -->", re.S)
 
 
 def pages(root: Path = ROOT) -> dict[str, Path]:
@@ -48,9 +48,9 @@ def refresh(name: str, page: Path, *, check: bool, slow: bool) -> bool:
     kept = skipped | set(getattr(module, "TIMINGS", ()) if check else ())
 
     def fill(match: re.Match[str]) -> str:
-        return (
-            match[0] if match["name"] in kept else match[1] + made[match["name"]].strip() + match[4]
-        )
+        if match["name"] in kept:
+            return match[0]
+        return f"{match[1]}{made[match['name']].strip()}{match['block']}<!-- end -->"
 
     after = MARKED.sub(fill, before)
     if after == before:

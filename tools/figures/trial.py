@@ -75,10 +75,10 @@ class Trial:
             )
         return self._monitored[database]
 
-    def span(self, span: Span) -> SpanFigures:
+    def span(self, span: Span, mains_hz: int = MAINS_HZ) -> SpanFigures:
         """By the final model, from the ECG alone."""
         signal = resuscitation(span)
-        results = self.detector(None).monitor(signal.blocks(), signal.rails_uv)
+        results = self.detector(None, mains_hz).monitor(signal.blocks(), signal.rails_uv)
         return span_figures(span, signal, results)
 
 
