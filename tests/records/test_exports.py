@@ -193,7 +193,7 @@ ZOLL_START = b'{"ZOLL":{"FullDisclosure":[{"FullDisclosureRecord":['
     ("content", "cause"),
     [
         (ZOLL_START + b"[" * 100_000, "64 levels"),
-        (ZOLL_START + b"{}," * 2000, "1,000 records"),
+        (ZOLL_START + b"{}," * 2000, "1,000 objects"),
         (ZOLL_START + b'{"a":"' + b"x" * (3 << 20), "one record"),
         (EXAMPLES["zoll"][:-3], "cut short"),
         (b"<AnnotatedECG>" + b"<a>" * 100 + b"</a>", "64 levels"),
@@ -209,7 +209,7 @@ ZOLL_START = b'{"ZOLL":{"FullDisclosure":[{"FullDisclosureRecord":['
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_limits(save, monkeypatch, content, cause):
-    for name in ("MOST_JSON_RECORDS", "MOST_XML_NODES"):
+    for name in ("MOST_JSON_NODES", "MOST_XML_NODES"):
         monkeypatch.setattr(limits, name, 1000)
     for name in ("LARGEST_ITEM_BYTES", "LARGEST_LOADED_BYTES"):
         monkeypatch.setattr(limits, name, 1 << 20)

@@ -132,6 +132,7 @@ def test_a_member_stays_inside_and_is_never_named(save, tmp_path, pack):
         (zipped({"[Content_Types].xml": b"", "xl/workbook.xml": b""}), "spreadsheet"),
         (zipped({str(n): b"" for n in range(11)}), "over 10 files"),
         (gzip.compress(gzip.compress(gzip.compress(gzip.compress(CSV)))), "3 times over"),
+        (gzip.compress(bytes(3 << 20)) + gzip.compress(CSV * 9, 0), "unpacks to more than"),
         *((pack(bytes(3 << 20)), "unpacks to more than 1 MiB") for pack in PACKERS.values()),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -24,7 +24,7 @@ from shockable.records.spool import needing_room
 from shockable.records.wfdb_folder import record_headers
 
 SUFFIXES = (".gz", ".bz2", ".xz", ".zip", ".tar", ".tgz")
-_COMPRESSORS: dict[bytes, Callable[[Path], Any]] = {
+_COMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh\d(?:1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\0": lzma.open,
@@ -101,8 +101,12 @@ class Unpacked:
             self._packed_bytes += path.stat().st_size
         folders: dict[PurePosixPath, Path] = {}
         files = []
-        with reading(self._name, "a compressed file, zip archive or spreadsheet"):
-            for name, stream in self._members(path):
+        before = self._unpacked_bytes
+        with (
+            reading(self._name, "a compressed file, zip archive or spreadsheet"),
+            path.open("rb") as packed,
+        ):
+            for name, stream in self._members(path, packed):
                 if name.name in ("", "..") or "__MACOSX" in name.parts:
                     continue
                 # The archive's own folder names are never used, so nothing lands outside.
@@ -110,7 +114,10 @@ class Unpacked:
                     folders[name.parent] = self._new_folder()
                 files.append(folders[name.parent] / name.name)
                 for chunk in _copy(stream, files[-1]):
-                    self._count_bytes(len(chunk))
+                    self._unpacked_bytes += len(chunk)
+                    self._check_size(self._unpacked_bytes)
+                    # By what is read so far too, or a large bomb would fill the disk first.
+                    limits.check_unpacked_size(self._name, self._unpacked_bytes - before, packed.tell())
         found = []
         for file in dict.fromkeys(files):
             inner = self.unpack(file, depth + 1)
@@ -119,15 +126,15 @@ class Unpacked:
             found += inner
         return found
 
-    def _members(self, path: Path) -> Iterator[tuple[PurePosixPath, IO[bytes]]]:
+    def _members(self, path: Path, packed: IO[bytes]) -> Iterator[tuple[PurePosixPath, IO[bytes]]]:
         start = Head.of(path).data
         for magic, open_compressed in _COMPRESSORS.items():
             if re.match(magic, start):
-                with open_compressed(path) as stream:
+                with open_compressed(packed) as stream:
                     yield PurePosixPath(without_packing_suffixes(path).name), stream
                 return
         if re.match(_ZIP, start):
-            with zipfile.ZipFile(path) as archive:
+            with zipfile.ZipFile(packed) as archive:
                 for entry in archive.infolist():
                     self._count_file()
                     limits.check_zip_entry(self._name, entry)
@@ -136,7 +143,7 @@ class Unpacked:
                         with archive.open(entry) as stream:
                             yield PurePosixPath(entry.filename.replace("\\", "/")), stream
             return
-        with tarfile.open(path, "r:") as tar:
+        with tarfile.open(fileobj=packed, mode="r:") as tar:
             for member in tar:
                 self._count_file()
                 if member.isfile() and (content := tar.extractfile(member)):
@@ -174,10 +181,6 @@ class Unpacked:
             raise ShockableError(
                 f"{self._name}: it holds over {limits.MOST_PACKED_FILES} files; unpack it first"
             )
-
-    def _count_bytes(self, count: int) -> None:
-        self._unpacked_bytes += count
-        self._check_size(self._unpacked_bytes)
 
     def _check_size(self, size: int) -> None:
         limits.check_unpacked_size(self._name, size, self._packed_bytes)

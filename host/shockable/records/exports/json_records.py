@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +18,9 @@ _STEPS[list(b"[{")], _STEPS[list(b"]}")] = 1, -1
 _ESCAPE = re.compile(rb'\\[\\"]')
 
 
-def read_records(path: Path, array_key: str) -> Iterator[Any]:
-    """Each object or array that lies as deep as the members of the array named `array_key`."""
+def read_records(path: Path, array_key: str, kinds: Iterable[str]) -> Iterator[Any]:
+    """The members of the arrays named `array_key` that mention one of `kinds`."""
+    wanted = re.compile("|".join(f'"{kind}"' for kind in kinds).encode())
     limits.check_size(path, path.stat().st_size, limits.LARGEST_JSON_BYTES, "its JSON")
     level = _level_of(path, array_key)
     nesting = _Nesting()
@@ -29,14 +30,16 @@ def read_records(path: Path, array_key: str) -> Iterator[Any]:
         places, steps, depths = nesting.follow(chunk)
         limits.check_count(path, depths.max(initial=0), limits.DEEPEST_NESTING, "levels of nesting")
         opens, closes = (steps > 0) & (depths == level + 1), (steps < 0) & (depths == level)
-        count += int(opens.sum())
-        limits.check_count(path, count, limits.MOST_JSON_RECORDS, "records")
+        count += int(np.sum(steps > 0))
+        limits.check_count(path, count, limits.MOST_JSON_NODES, "objects and arrays")
         start = 0
         for place in places[opens | closes].tolist():
             if pending is None:
                 pending, start = bytearray(), place
             else:
-                yield json.loads(pending + chunk[start : place + 1])
+                pending += chunk[start : place + 1]
+                if wanted.search(pending):
+                    yield json.loads(pending)
                 pending = None
         if pending is not None:
             pending += chunk[start:]

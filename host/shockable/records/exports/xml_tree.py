@@ -61,7 +61,7 @@ def numbers(text: str, separator: str | None = None) -> Iterator[Values]:
         stop = text.find(separator or " ", start + _CHARACTERS_AT_ONCE)
         stop = len(text) if stop < 0 else stop
         cells = text[start:stop].split(separator)
-        yield np.array([cell.strip() or "nan" for cell in cells], np.float64)
+        yield np.array([c.strip() or "nan" for c in cells] if separator else cells, np.float64)
         start = stop + 1
 
 

@@ -29,7 +29,7 @@ def open_zoll(path: Path, options: ReadOptions) -> list[Source]:
     tracks: Tracks = {}
     clock = _Clock(path)
     events: dict[str, list[tuple[float, str]]] = {"CprCompression": [], "DefibFireEvt": []}
-    for record in read_records(path, "FullDisclosureRecord"):
+    for record in read_records(path, "FullDisclosureRecord", ["ContinWaveRec", *events]):
         for kind, found in events.items():
             if kind in record:
                 found.append(_stamp(record[kind]))
