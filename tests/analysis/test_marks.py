@@ -111,6 +111,8 @@ def test_a_file_of_periods_as_people_save_it(tmp_path, content):
     [
         ("1,4\n", "start_s and stop_s"),
         ("start_s,stop_s\n1,4\n5,\n", "line 3"),
+        ("start_s,stop_s\n#N/A,4\n", "line 2"),
+        ('start_s,stop_s\n1,"1,200"\n', "line 2"),
         ("start_s,stop_s\n1,nan\n", "line 2"),
         ("start_s,stop_s\n1,5,4,5\n", "line 2"),
         ("start_s,stop_s,\n1,4,5\n", "line 2"),

@@ -16,7 +16,7 @@ from shockable.device.project import FIRMWARE, Board, board_names, find_board
 from shockable.errors import ShockableError, ShockableWarning
 from shockable.methods.core import ASYSTOLE_UV, CoreDetector
 from shockable.methods.detector import RESULT, Advice, Reason, Results
-from shockable.methods.marks import Span
+from shockable.methods.marks import Span, follow_between_marks
 from shockable.methods.registry import DEFAULT_METHOD
 from shockable.records.signal import INVALID, NO_RAILS, SAMPLE_RATE_HZ, Rails, Samples
 
@@ -128,22 +128,21 @@ class LiveDetector:
     def monitor(
         self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS, marks: Sequence[Span] = ()
     ) -> Results:
-        """The rails are the front end's. The board prints no score and no counts."""
-        if marks:
-            raise ShockableError(
-                f"{self._target}: the board has no input for marks; use renode:{self._board.name}"
-            )
+        """The rails are the front end's. The board prints no score and no counts. It has no pin
+        for marks, so it is started afresh for each stretch between them."""
+        return follow_between_marks(blocks, marks, self._follow)
+
+    def _follow(self, blocks: Iterable[Samples]) -> tuple[Results, int]:
         samples = np.concatenate([np.empty(0, np.int16), *blocks])
         if not len(samples):
-            return np.empty(0, RESULT)
+            return np.empty(0, RESULT), 0
         self._warn_of_saturation(samples)
         lines = play(self._board, self._elf, self._front_end, samples)
         if not lines:
             raise ShockableError(f"{self._target}: the board printed nothing")
         advice = [line for line in lines if "advice" in line.fields]
-        return np.array(
-            [self._result(line) for line in advice if line.samples_played <= len(samples)], RESULT
-        )
+        rows = [self._result(line) for line in advice if line.samples_played <= len(samples)]
+        return np.array(rows, RESULT), len(samples)
 
     def answer_strips(self, strips: Samples, rails_uv: Rails = NO_RAILS) -> Results:
         raise ShockableError(f"{self._target}: live mode only monitors; leave out --window")

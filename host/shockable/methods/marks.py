@@ -1,8 +1,8 @@
 """Marks: what the caller knows to be wrong with a stretch of signal, from other sensors."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import IntFlag
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -78,6 +78,26 @@ def marked_results(mark: Mark, length: int) -> Results:
     results["end"], results["score"] = ends, np.nan
     results["advice"], results["reason"] = Advice.NOISE, _REASONS[mark]
     return results
+
+
+def follow_between_marks(
+    blocks: Iterable[Samples],
+    marks: Sequence[Span],
+    follow: Callable[[Iterable[Samples]], tuple[Results, int]],
+) -> Results:
+    """Marks for a detector that has none. `follow` gives a stretch's results and its length."""
+    passed, parts = 0, [np.zeros(0, RESULT)]
+    for mark, pieces in groupby(cut_at_marks(blocks, marks), lambda piece: piece[0]):
+        stretch = (samples for _, samples in pieces)
+        if mark:
+            length = sum(map(len, stretch))
+            results = marked_results(mark, length)
+        else:
+            results, length = follow(stretch)
+        results["end"] += passed
+        parts.append(results)
+        passed += length
+    return np.concatenate(parts)
 
 
 def mark_strips(results: Results, strip_length: int, spans: Sequence[Span]) -> Results:

@@ -68,7 +68,7 @@ def _parse(path: Path, lines: Iterable[str], columns: tuple[str, str]) -> Iterab
     places: list[int] = []
     delimiter, width = ",", 0
     for number, line in enumerate(lines, 1):
-        if re.fullmatch(r'[\s,;"]*|"?(#|sep=).*', line):
+        if re.fullmatch(r'[\s,;"]*|# .*', line):
             continue
         if not places:  # titles may come before the header
             delimiter = next((each for each in "\t;," if each in line), " ")
@@ -79,7 +79,7 @@ def _parse(path: Path, lines: Iterable[str], columns: tuple[str, str]) -> Iterab
             continue
         cells = _cells(line, delimiter)
         try:
-            start, stop = (float(cells[place].replace(",", ".")) for place in places)
+            start, stop = (_seconds(cells[place], delimiter) for place in places)
         except (ValueError, IndexError):
             start = stop = math.nan
         if not (math.isfinite(start) and math.isfinite(stop)) or any(cells[width:]):
@@ -92,6 +92,11 @@ def _parse(path: Path, lines: Iterable[str], columns: tuple[str, str]) -> Iterab
             f"{path}: no header names the columns {' and '.join(columns)}, once each; "
             "give seconds on the clock of end_s"
         )
+
+
+def _seconds(cell: str, delimiter: str) -> float:
+    may_be_thousands = delimiter == "," and re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell)
+    return math.nan if may_be_thousands else float(cell.replace(",", "."))
 
 
 def _cells(line: str, delimiter: str) -> list[str]:

@@ -117,7 +117,9 @@ class Unpacked:
                     self._unpacked_bytes += len(chunk)
                     self._check_size(self._unpacked_bytes)
                     # By what is read so far too, or a large bomb would fill the disk first.
-                    limits.check_unpacked_size(self._name, self._unpacked_bytes - before, packed.tell())
+                    limits.check_unpacked_size(
+                        self._name, self._unpacked_bytes - before, packed.tell()
+                    )
         found = []
         for file in dict.fromkeys(files):
             inner = self.unpack(file, depth + 1)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 
 from shockable.features.windows import SECOND, Floats, ratio
 from shockable.methods.detector import RESULT, Advice, Reason, Results
-from shockable.methods.marks import Span, cut_at_marks, marked_results
+from shockable.methods.marks import Span, follow_between_marks
 from shockable.methods.published import guard
 from shockable.records.signal import NO_RAILS, Rails, Samples
 
@@ -41,18 +40,7 @@ class WindowDetector:
     def monitor(
         self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS, marks: Sequence[Span] = ()
     ) -> Results:
-        passed, parts = 0, [np.zeros(0, RESULT)]
-        for mark, pieces in groupby(cut_at_marks(blocks, marks), lambda piece: piece[0]):
-            stretch = (samples for _, samples in pieces)
-            if mark:
-                length = sum(map(len, stretch))
-                results = marked_results(mark, length)
-            else:
-                results, length = self._follow(stretch, rails_uv)
-            results["end"] += passed
-            parts.append(results)
-            passed += length
-        return np.concatenate(parts)
+        return follow_between_marks(blocks, marks, lambda stretch: self._follow(stretch, rails_uv))
 
     def _follow(self, blocks: Iterable[Samples], rails_uv: Rails) -> tuple[Results, int]:
         """The results on unmarked signal, and its length."""
