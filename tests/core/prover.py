@@ -27,7 +27,16 @@ class Part:
     """If so Eva follows each wrap and lossy cast; otherwise it raises an alarm and assumes none."""
 
 
-_ELSEWHERE = {"probe.c", "beats.c", "counts.c", "window.c", "net.c", "kernel.c", "input.c"}
+_ELSEWHERE = {
+    "probe.c",
+    "beats.c",
+    "counts.c",
+    "spectrum.c",
+    "window.c",
+    "net.c",
+    "kernel.c",
+    "input.c",
+}
 _INIT = "induction shk_init check"
 _SECOND = (
     "step_at_end_of_second push_any shk_push push_marked advise_mark push_rules "

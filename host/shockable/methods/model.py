@@ -19,14 +19,12 @@ from numpy.typing import NDArray
 
 from shockable.errors import ShockableError
 from shockable.methods.model_description import FORMAT_1, WEIGHT_ROOM, Description, Thresholds
-from shockable.methods.model_description import MEASURES as MEASURES
 from shockable.methods.model_memory import SUM_PER_STEP as SUM_PER_STEP
 from shockable.methods.model_memory import CoreFields, core_fields
 
 MAGIC = b"SHKMODEL"
 FORMAT = 2  # the newest
 
-CHANNELS, TAPS, HIDDEN, SHAPES = FORMAT_1.channels, FORMAT_1.taps, FORMAT_1.hidden, FORMAT_1.shapes
 INPUT_ZERO = 128
 SUM_PER_LOG_ODDS = 1024
 BIAS_LIMIT = 2**24

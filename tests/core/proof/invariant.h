@@ -17,11 +17,12 @@
 
 static bool assuming;
 
+/* A call is slow for Eva, so there is none while a bound holds. */
 #define WITHIN(field, low, high)                                                                   \
     if (assuming) {                                                                                \
         (field) = Frama_C_interval(low, high);                                                     \
-    } else {                                                                                       \
-        assert((int64_t)(field) >= (low) && (int64_t)(field) <= (high));                           \
+    } else if ((int64_t)(field) < (low) || (int64_t)(field) > (high)) {                            \
+        assert(false);                                                                            \
     }
 #define UP_TO(field, high) WITHIN(field, 0, high)
 #define SIZE_UP_TO(field, size) WITHIN(field, -(size), size)

@@ -5,17 +5,21 @@
 
 #include "beats.h"
 #include "counts.h"
+#include "spectrum.h"
 #include "window.h"
 
 #define shk_beats_find real_beats_find
 #define shk_counts_measure real_counts_measure
+#define shk_spectrum_rate real_spectrum_rate
 #define shk_window_score real_window_score
 #define shk_window_amplitude real_window_amplitude
 #include "beats.c"
 #include "counts.c"
+#include "spectrum.c"
 #include "window.c"
 #undef shk_beats_find
 #undef shk_counts_measure
+#undef shk_spectrum_rate
 #undef shk_window_score
 #undef shk_window_amplitude
 
@@ -40,6 +44,12 @@ void shk_counts_measure(const uint16_t magnitudes[SHK_SAMPLE_RATE_HZ], shk_secon
     second->count1 = counts.count1;
     second->count2 = counts.count2;
     second->count3 = counts.count3;
+}
+
+uint16_t shk_spectrum_rate(const shk_spectrum *spectrum)
+{
+    const shk_spectrum copy = *spectrum;
+    return real_spectrum_rate(&copy);
 }
 
 int32_t shk_window_score(const shk_window *window, shk_net *net, const shk_config *config)
