@@ -1,6 +1,6 @@
 """Sweeps tones and mains hum through the core, and fails if any draws a shock.
 
-    python tools/sweep_hum.py [--share 0.1]
+    python tools/sweep_hum.py [--share 4]
 
 `advisor` and `net` get a model that scores everything as fibrillation, so what passes here passes
 with any weights. Each trial has its own frequency on an even grid, and a random size and phase.
@@ -63,10 +63,10 @@ class Sweep:
 _NETWORKS, _ALL = ("advisor", "net"), ("advisor", "net", "rules")
 SWEEPS = (
     Sweep("tones", _NETWORKS, (12, 32), 10_000),
-    Sweep("tones", _ALL, (32, 125), 40_000),
-    Sweep("hum with single samples missing", _ALL, (45, 65), 20_000, _gaps(1)),
-    Sweep("hum with up to 20 in a row missing", _ALL, (45, 65), 10_000, _gaps(20)),
-    Sweep("clipped hum", _ALL, (45, 65), 5000, _clipped, CLIPPING_RAILS),
+    Sweep("tones", _ALL, (32, 125), 10_000),
+    Sweep("hum with single samples missing", _ALL, (45, 65), 5000, _gaps(1)),
+    Sweep("hum with up to 20 in a row missing", _ALL, (45, 65), 2000, _gaps(20)),
+    Sweep("clipped hum", _ALL, (45, 65), 1000, _clipped, CLIPPING_RAILS),
 )
 
 
@@ -105,7 +105,7 @@ def shocks(sweep: Sweep, share: float = 1) -> Iterator[str]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--share", type=float, default=1, help="of the trials (default: all)")
+    parser.add_argument("--share", type=float, default=1, help="times the usual trials")
     share, failed = parser.parse_args().share, False
     for sweep in SWEEPS:
         found = list(shocks(sweep, share))

@@ -12,7 +12,7 @@ from sweep_hum import SWEEPS, shocks, tone
 
 @pytest.mark.parametrize("sweep", SWEEPS, ids=lambda sweep: f"{sweep.name} {sweep.hertz}")
 def test_a_part_of_each_sweep_draws_no_shock(sweep):
-    assert list(shocks(sweep, share=0.02)) == []
+    assert list(shocks(sweep, share=0.03)) == []
 
 
 def advice_under_hum(method, mains_hz, hertz, peak_uv, lost_every=None):

@@ -114,10 +114,9 @@ def _joined(values: Iterable[int]) -> str:
 
 
 def _verified() -> str:
-    rows = []
-    for method in CORE_METHODS:
-        found = verify("cudb", method)
-        worst = max(each.share_of_limit or 0 for each in found.stages)
-        exact = "bit-exact" if found.rungs[2] else "DIFFERS"
-        rows.append([f"`{method}`", f"{found.equal_percent:.2f}%", f"{worst:.2f}", exact])
-    return table(["Method", "Equal decisions", "Share of limit", "Reference against C"], rows)
+    """The worst of the three methods."""
+    found = [verify("cudb", method) for method in CORE_METHODS]
+    equal = min(each.equal_percent or 0 for each in found)
+    worst = max(stage.share_of_limit or 0 for each in found for stage in each.stages)
+    exact = "is bit-exact" if all(each.rungs[2] for each in found) else "DIFFERS"
+    return f"{equal:.2f}% of decisions are equal, errors reach {worst:.2f} limits, and C {exact}"
