@@ -104,7 +104,7 @@ def _unpack_pairs(data: bytes, places: NDArray[np.intp]) -> Codes:
     stored, second = np.frombuffer(data, np.uint8), (places & 1).astype(np.uint8)
     middle = (places >> 1) * 3 + 1
     high = ((stored[middle] << (4 - 4 * second)) & 0xF0).view(np.int8)
-    return (high.astype(np.int32) << 4) | stored[middle - 1 + 2 * second]
+    return np.asarray((high.astype(np.int32) << 4) | stored[middle - 1 + 2 * second], np.int32)
 
 
 def _through_wfdb(
