@@ -1,6 +1,6 @@
 """The figures of docs/recordings.md: CPU time and peak memory of `analyze`, on synthetic files.
 
-The files go to TMPDIR, one kind at a time, and are deleted; the largest takes 1.3 GB.
+The files go to TMPDIR, one kind at a time, and are deleted; the largest takes 750 MB.
 """
 
 import subprocess
@@ -82,12 +82,10 @@ def write_csv(folder: Path, piece: Samples, repeats: int) -> Path:
     return folder / "holter.csv"
 
 
-LONG: list[tuple[str, int, Callable[[Path, Samples, int], Path]]] = [
-    ("WFDB, 2 leads", 1, partial(write_wfdb, leads=2)),
-    ("WFDB, 12 leads", 1, partial(write_wfdb, leads=12)),
-    ("WFDB, 1 lead", 10, partial(write_wfdb, leads=1)),
-    ("EDF, 2 leads", 1, write_edf),
-    ("CSV, 1 lead", 1, write_csv),
+LONG: list[tuple[str, Callable[[Path, Samples, int], Path]]] = [
+    ("WFDB, 12 leads", partial(write_wfdb, leads=12)),
+    ("EDF, 2 leads", write_edf),
+    ("CSV, 1 lead", write_csv),
 ]
 
 
@@ -120,9 +118,9 @@ def figures() -> dict[str, str]:
 
 def slow_figures() -> dict[str, str]:
     rows = []
-    for name, days, write in LONG:
+    for name, write in LONG:
         with tempfile.TemporaryDirectory() as folder:
-            path = write(Path(folder), ten_minutes(), days * 86400 // PIECE_S)
+            path = write(Path(folder), ten_minutes(), 86400 // PIECE_S)
             cpu_s, peak_mb = analyze_every_lead(path)
-        rows.append([name, str(days), f"{cpu_s:.0f}", f"{peak_mb:.0f}"])
-    return {"long-recordings": table(["Format", "Days", "CPU, s", "Peak, MB"], rows)}
+        rows.append([name, f"{cpu_s:.0f}", f"{peak_mb:.0f}"])
+    return {"long-recordings": table(["Format", "CPU, s", "Peak, MB"], rows)}
