@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from shockable.records.library import without_routine_warnings
 from shockable.records.read import ReadOptions, read_signals
 from shockable.records.signal import Signal
 
@@ -16,7 +17,8 @@ class Label(NamedTuple):
 
 
 def _every_lead(file: Path) -> list[Signal]:
-    return read_signals(file, ReadOptions(lead="all"))
+    with without_routine_warnings():
+        return read_signals(file, ReadOptions(lead="all"))
 
 
 @dataclass(frozen=True)

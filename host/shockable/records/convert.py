@@ -156,5 +156,6 @@ def _warn_of_amplitude(path: Path, source: Source, amplitude_uv: float) -> None:
         return
     warn(
         f"{path}: the amplitude of lead {source.index} is {finding}; "
-        "if the unit is wrong, give --units or --gain"
+        "if the unit is wrong, give --units or --gain",
+        routine=amplitude_uv == 0,
     )

@@ -3,9 +3,12 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from shockable.errors import ShockableError, ShockableWarning
+
+_routine_is_muted = ContextVar("routine_is_muted", default=False)
 
 
 @contextmanager
@@ -33,5 +36,16 @@ def name_for_wfdb(path: Path) -> str:
     return str(path.absolute())
 
 
-def warn(message: str, kind: type[ShockableWarning] = ShockableWarning) -> None:
-    warnings.warn(message, kind, stacklevel=2)
+@contextmanager
+def without_routine_warnings() -> Iterator[None]:
+    """For a database that is known to have flat leads, or no gain. Holds for this thread only."""
+    token = _routine_is_muted.set(True)
+    try:
+        yield
+    finally:
+        _routine_is_muted.reset(token)
+
+
+def warn(message: str, routine: bool = False) -> None:
+    if not (routine and _routine_is_muted.get()):
+        warnings.warn(message, ShockableWarning, stacklevel=2)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from shockable.errors import ShockableError, ShockableWarning
+from shockable.errors import ShockableError
 from shockable.records.joined import read_parts
 from shockable.records.leads import Channel
 from shockable.records.library import warn
@@ -19,10 +19,6 @@ from shockable.records.wfdb_codes import Decoder
 from shockable.records.wfdb_header import FORMAT_BITS, Layout, Segment, SignalLine, read_layout
 
 _DEFAULT_GAIN = 200.0
-
-
-class AssumedGainWarning(ShockableWarning):
-    """Lets a caller to which the scale means nothing ignore it."""
 
 
 def open_wfdb(path: Path, options: ReadOptions) -> list[Source]:
@@ -53,7 +49,7 @@ def open_wfdb(path: Path, options: ReadOptions) -> list[Source]:
     if not options.gain and not all(part.header.signals[i].gain for part, i in stored):
         warn(
             f"{path}: its gain is 0 or missing, so {_DEFAULT_GAIN:g} is assumed; or give --gain",
-            AssumedGainWarning,
+            routine=True,
         )
     return sources
 

@@ -1,6 +1,5 @@
 """The MIT-BIH Noise Stress Test Database: its two parts, and mixing at a signal-to-noise ratio."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -10,9 +9,9 @@ from shockable.databases import folders
 from shockable.errors import ShockableError
 from shockable.files import StrPath
 from shockable.records.leads import MissingLeadError
+from shockable.records.library import without_routine_warnings
 from shockable.records.read import ReadOptions, read_signals
 from shockable.records.signal import INVALID, NO_RAILS, Rails, Samples, to_samples
-from shockable.records.wfdb_reader import AssumedGainWarning
 from shockable.scoring.measures import Floats, band_pass, hold_last_valid
 from shockable.scoring.record import LabelledRecord
 
@@ -86,7 +85,7 @@ def _read(source: StrPath) -> dict[str, Floats]:
 
 def _channels(record: Path) -> Floats:
     try:
-        with warnings.catch_warnings(action="ignore", category=AssumedGainWarning):
+        with without_routine_warnings():
             leads = [read_signals(record, ReadOptions(lead=channel))[0] for channel in (0, 1)]
     except MissingLeadError:
         raise ShockableError(f"{record}: it has one channel; a noise record needs two") from None
