@@ -45,9 +45,11 @@ SHK_INLINE int32_t draw(uint32_t hash, uint32_t bits)
 typedef struct {
     shk_filters filters;
     shk_bandpass bandpass;
+    /* cppcheck-suppress unusedStructMember */
     shk_shape shape;
     uint32_t phase;
     shk_waves waves;
+    /* cppcheck-suppress unusedStructMember */
     uint8_t unread[offsetof(shk_front, magnitudes) - offsetof(shk_front, waves) - sizeof(shk_waves)];
     uint16_t magnitudes[4];
 } short_front;

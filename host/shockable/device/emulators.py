@@ -14,7 +14,7 @@ from shockable.device.qemu_inbox import InboxPort
 from shockable.device.supervision import has_ended, supervised
 from shockable.errors import ShockableError
 
-RENODE_START_LIMIT_S = 60.0
+RENODE_START_LIMIT_S = 180.0  # it needs about 5 s of a processor, which it may have to share
 
 
 def qemu_command(board: Board, elf: Path, uart: str) -> list[str]:
