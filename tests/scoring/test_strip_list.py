@@ -1,3 +1,5 @@
+import gzip
+
 import pytest
 
 from shockable.records.read import ReadOptions
@@ -11,3 +13,9 @@ def test_names_that_look_the_same_are_one_patient(tmp_path, spelling):
     path = tmp_path / "list.csv"
     path.write_text(f"file,class,patient\na.csv,coarse\u00a0vf,{spelling}\n", "utf-8")
     assert [row.patient for row in read_strip_list(path, ReadOptions())] == ["Caf\u00e9 A-1"]
+
+
+def test_a_list_may_be_packed(tmp_path):
+    path = tmp_path / "list.csv.gz"
+    path.write_bytes(gzip.compress(b"file,class,patient\na.csv,sinus,p\n"))
+    assert [row.path for row in read_strip_list(path, ReadOptions())] == [tmp_path / "a.csv"]

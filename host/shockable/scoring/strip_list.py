@@ -8,8 +8,9 @@ from itertools import chain, islice
 from pathlib import Path
 
 from shockable.errors import ShockableError
-from shockable.records.edf_reader import is_edf
+from shockable.records.formats import TABLE, recognise
 from shockable.records.library import reading
+from shockable.records.packing import Unpacked, is_packed
 from shockable.records.read import ReadOptions, record_stem
 from shockable.records.text.cells import to_number
 from shockable.records.text.lines import read_lines
@@ -57,9 +58,14 @@ def _rows_from_header(path: Path) -> list[tuple[int, list[str]]]:
             raise ShockableError(
                 f"{path}: no such file; give a folder of records, a database or a strip list"
             )
-        if path.is_file() and is_edf(path):
+        folder = Unpacked(path) if path.is_file() and is_packed(path) else None
+        text = folder.recording_in(path) if folder else path
+        format = recognise(text) if text.is_file() else TABLE
+        if format.reader is None:
+            raise ShockableError(f"{path}: it is {format.name}; save the strip list as CSV")
+        if format is not TABLE:
             raise ShockableError(f"{path}: has no rhythm to score; give it a class in a strip list")
-        with path.open("rb") as file:
+        with text.open("rb") as file:
             lines = chain.from_iterable(read_lines(path, file))
             for number, line in enumerate(islice(lines, _MOST_TITLE_LINES), 1):
                 delimiter = max(",;\t", key=line.count)
