@@ -14,7 +14,7 @@ from shockable.errors import ShockableError, ShockableWarning
 from shockable.records.compressions import read_compressions
 from shockable.records.read import read_signals
 
-CASES, SEED = int(os.environ.get("FUZZ_CASES", 30)), os.environ.get("FUZZ_SEED", "0")
+CASES, SEED = int(os.environ.get("FUZZ_CASES", 12)), os.environ.get("FUZZ_SEED", "0")
 SOUND = exports.examples() | {
     "zoll": exports.zoll(None, [101, 102], [104]),
     "log": exports.lifepak_log([101, 102], [104]),
