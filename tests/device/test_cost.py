@@ -150,7 +150,7 @@ def test_the_measured_code_gives_the_hosts_advice_within_its_stack_bound(cpu, me
         if core.push(sample)
     ]
     expected = host.monitor([samples])[["end", "advice", "reason", "score"]].tolist()
-    assert answers and answers == [[*row[:3], 256 * row[3]] for row in expected]
+    assert answers and answers == [[*row[:3], 256 * np.nan_to_num(row[3])] for row in expected]
     bound = worst_stack(program, ["bench_start", *entry_points(smallest_build(method))])
     assert 0 < core.processor.deepest_stack() <= bound
 

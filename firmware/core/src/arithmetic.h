@@ -51,7 +51,10 @@
 #else
 #define SHK_KEEP(pointer) (void)(pointer)
 #endif
-#if defined(__GNUC__) && __GNUC__ >= 8 && defined(__thumb2__)
+/* Beside the network, a Cortex-M0 is shorter of flash than of time. */
+#if defined(__GNUC__) && __GNUC__ >= 8 && defined(__thumb__) &&                                    \
+    (defined(__thumb2__) || defined(SHK_RULES_ONLY))
+#define SHK_UNROLLS
 #define SHK_UNROLL _Pragma("GCC unroll 10")
 #else
 #define SHK_UNROLL
