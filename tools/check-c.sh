@@ -12,6 +12,6 @@ limits=$(mktemp)
 trap 'rm -f "$limits"' EXIT
 echo '#define INT_MAX 2147483647' >"$limits"
 
-cppcheck --quiet --error-exitcode=1 --std=c99 --inline-suppr --include="$limits" \
+cppcheck --quiet --error-exitcode=1 --std=c99 --inline-suppr --suppress=toomanyconfigs --include="$limits" \
     --enable=warning,style,performance,portability \
     $(sources '*.h' | sed 's|/[^/]*$||; s|^|-I|' | sort -u) $(sources '*.c')

@@ -17,7 +17,7 @@ static uint32_t extend_crc(uint32_t crc, uint32_t value, unsigned bits);
 
 static shk_model model;
 static shk_net net;
-static uint8_t envelope[SHK_ENVELOPE_BYTES];
+static uint8_t envelope_bytes[SHK_ENVELOPE_BYTES];
 
 /* The kernel's contract, which kernel.c of this folder proves to be enough. */
 static void may_sum(const uint8_t *inputs, const int8_t *weights, uint32_t count, uint32_t bytes)
@@ -54,7 +54,7 @@ static void any_model(void)
 {
     Frama_C_make_unknown((char *)&model, sizeof model);
     Frama_C_make_unknown((char *)&net, sizeof net);
-    Frama_C_make_unknown((char *)envelope, sizeof envelope);
+    Frama_C_make_unknown((char *)envelope_bytes, sizeof envelope_bytes);
     model.format = SHK_MODEL_FORMAT_DESCRIBED;
     described->convolutions = ANY_BYTE(SHK_LEAST_CONVOLUTIONS, SHK_MOST_CONVOLUTIONS);
     described->envelope = ANY_BYTE(0, 1);
@@ -104,7 +104,7 @@ static void weigh(shk_layer_description *layer, int inputs, int outputs, bool on
 static void run(int number, int convolutions)
 {
     net.due = (uint8_t)number;
-    shk_net_run(&net, &model, envelope);
+    shk_net_run(&net, &model, envelope_bytes);
     assert(net.due == SHK_NET_IDLE || net.due < convolutions);
 }
 
@@ -198,7 +198,7 @@ static void summarise(void)
     shk_net_summarise(&net, shk_model_description(&model), summary);
 }
 
-static void start(void)
+static void start_network(void)
 {
     shk_net_start(&net, &model);
     assert(net.entry <= MOST_ENTRY && net.due == SHK_NET_IDLE);
@@ -225,7 +225,7 @@ void start_and_classifier(void)
 {
     any_model();
     any_layer(&layers[0]);
-    start();
+    start_network();
     EACH(count, (int)SHK_LEAST_CONVOLUTIONS, (int)SHK_MOST_CONVOLUTIONS, 1) {
         described->convolutions = (uint8_t)count;
         EACH(width, 4, (int)SHK_MOST_OUTPUTS, 4) {
@@ -238,7 +238,7 @@ void start_and_classifier(void)
 static void run_all(void)
 {
     const int convolutions = shk_model_description(&model)->convolutions;
-    start();
+    start_network();
     EACH(number, 0, convolutions - 1, 1) {
         Frama_C_make_unknown((char *)&net, sizeof net);
         run(number, convolutions);
