@@ -61,9 +61,17 @@ def test_a_shock_advice_is_withdrawn_quickly():
     assert seconds_of_shock(synthetic.asystole(10)) in ([], [1])
 
 
+def test_a_withdrawn_advice_returns_only_on_fresh_evidence():
+    samples = synthetic.fibrillation(30)
+    samples[3600:4000] = 0
+    results = load_detector().monitor([samples])
+    advice = dict(zip(results["end"] // 250, results["advice"] == Advice.SHOCK, strict=True))
+    assert [advice[second] for second in (14, 16, 17, 30)] == [True, False, False, True]
+
+
 def test_a_lead_that_comes_off_ends_the_advice_within_the_second_and_it_may_return():
     samples = synthetic.fibrillation(14)
-    samples[2740:2800] = INVALID
+    samples[2600:2770] = INVALID
     results = load_detector().monitor([samples])[-5:]
     assert results["end"].tolist() == [2500, 2750, 3000, 3250, 3500]
     assert results["advice"].tolist() == [Advice.SHOCK, Advice.NOISE, *[Advice.SHOCK] * 3]
@@ -76,7 +84,7 @@ def test_the_core_equals_the_reference(method, asystole_uv):
     fading = np.interp(np.arange(15_000), [0, 6000, 10_000, 13_000, 15_000], [1, 1, 0.05, 0.2, 1])
     samples = (synthetic.fibrillation(60) * fading).astype(np.int16)
     for at in [2748, 2999, 3249, 3498, *random.integers(3500, 15_000, 8)]:
-        samples[at : at + random.choice([1, 2, 3, 70])] = INVALID
+        samples[at : at + random.choice([1, 2, 3, 70, 300])] = INVALID
     spans = [Span(5300, 5700, Mark.MOTION), Span(5400, 5500, Mark.COMPRESSIONS | Mark.LEAD_OFF)]
 
     def analyse(part):

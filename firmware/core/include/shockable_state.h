@@ -201,6 +201,7 @@ typedef struct {
     bool shockable;
     bool withdrawn; /* the newest signal speaks against a settled shock */
     bool faint;     /* the newest usable second is under the limit of asystole */
+    int16_t regained; /* scores since the advice was withdrawn */
 } shk_evidence;
 
 typedef struct {

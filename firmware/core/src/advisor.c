@@ -119,10 +119,12 @@ static void weigh_second(shk_advisor *advisor, const shk_config *config, uint16_
     const bool too_fast = is_too_fast(advisor->measures);
     const int32_t score = median_uv < advisor->asystole_uv || too_fast ? -INT16_MAX : net->score;
     const bool is_flat = median_uv + ASYSTOLE_MARGIN_UV < advisor->asystole_uv;
-    shk_withdrawal_step(&advisor->evidence, shk_withdrawal_outlook(net->score, previous),
-                        shk_threshold(description, SHK_THRESHOLD_WITHDRAW),
-                        amplitude_uv < advisor->asystole_uv, 2u * amplitude_uv < median_uv);
-    shk_evidence_add(&advisor->evidence, description, score, is_flat);
+    shk_evidence *const evidence = &advisor->evidence;
+    const bool was_shock = evidence->settled && evidence->shockable;
+    shk_evidence_add(evidence, description, score, is_flat);
+    evidence->faint = amplitude_uv < advisor->asystole_uv;
+    shk_withdrawal_step(evidence, description, was_shock,
+                        shk_withdrawal_outlook(net->score, previous), 4u * amplitude_uv < median_uv);
 }
 
 /* Three seconds of a slow rhythm may hold one beat alone, so asystole needs all four. */
@@ -185,9 +187,9 @@ bool shk_advisor_end_second(shk_detector *detector, shk_result *result)
         advice_now(advisor, reason, &advice);
         SHK_ASSIGN(advisor->advice, advice);
     }
-    /* A lead that is still off ends a shock advice. Other noise only keeps it from being repeated. */
+    /* A lead off for most of the second ends a shock advice. Other noise only withholds it. */
     const bool holds_shock = was_settled && evidence->shockable;
-    if (holds_shock && front->checks.lost) {
+    if (holds_shock && front->checks.lost && front->second.invalid > SHK_SAMPLE_RATE_HZ / 2) {
         advisor->noise = SHK_REASON_INVALID;
         advise_noise(advisor, &advisor->advice);
     } else if (advisor->advice.reason == SHK_REASON_NONE || (holds_shock && !advisor->usable)) {

@@ -24,7 +24,7 @@ const shk_description shk_format_1 = {
         {3, 16, 24, 56, 64, 84, PAIR(5120)},
         {1, 1, 16, 16, 82, 100, PAIR(6016)},
     },
-    {PAIR(1536), SURE, SURE, PAIR(0), PAIR(4096), PAIR(2560), PAIR(-2048), PAIR(0)},
+    {PAIR(1536), SURE, SURE, PAIR(0), PAIR(4096), PAIR(2560), PAIR(-2560), PAIR(0)},
 };
 
 int32_t shk_threshold(const shk_description *description, uint32_t which)

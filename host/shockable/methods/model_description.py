@@ -189,6 +189,6 @@ _FORMAT_1_FIELDS = (
     (8, 12, 16, 24, 24),
     False,
     16,
-    Thresholds(1536, _SURE, _SURE, 0, to_shock=4096, from_shock=2560, withdraw=-2048, bias=0),
+    Thresholds(1536, _SURE, _SURE, 0, to_shock=4096, from_shock=2560, withdraw=-2560, bias=0),
 )
 FORMAT_1 = Description(*_FORMAT_1_FIELDS)

@@ -81,7 +81,7 @@ class Advisor:
     withdrawal: Withdrawal = field(init=False)
 
     def __post_init__(self) -> None:
-        self.withdrawal = Withdrawal(self.evidence.thresholds.withdraw)
+        self.withdrawal = Withdrawal(self.evidence.thresholds)
 
     def step(
         self, second: Second, score: float, heart_rate: float = 0, lead_is_off: bool = False
@@ -100,13 +100,12 @@ class Advisor:
             amplitude = self.amplitude_uv
             newest = self._amplitudes()[-1]
             was_shock = was_settled and self.evidence.shockable
-            self.withdrawal.step(
-                was_shock, score, newest < self.asystole_uv, newest < amplitude / 2
-            )
             count1, frequency = self.measures[self.in_view[-1], [0, window.SLOPE_RATE]]
             too_fast = frequency >= (STEADY_TOO_FAST if count1 >= STEADY_COUNT1 else TOO_FAST)
-            score = -net.SCORE_LIMIT if amplitude < self.asystole_uv or too_fast else score
-            self.evidence.add(score, is_flat=amplitude < self.asystole_uv - ASYSTOLE_MARGIN_UV)
+            taken = -net.SCORE_LIMIT if amplitude < self.asystole_uv or too_fast else score
+            self.evidence.add(taken, is_flat=amplitude < self.asystole_uv - ASYSTOLE_MARGIN_UV)
+            size = newest < self.asystole_uv, newest < amplitude / 4
+            self.withdrawal.step(was_shock, score, self.evidence.score, *size)
         if reason := self.evidence.settle(not second.noise and self._may_hurry()):
             self.advice = self._result(reason)
         if was_settled and self.evidence.shockable and lead_is_off:
@@ -128,7 +127,7 @@ class Advisor:
     def comparisons(self) -> list[Comparison]:
         total, threshold = (each / net.SCORE_ONE for each in self.evidence.weighed)
         outlook = self.withdrawal.outlook / net.SCORE_ONE
-        withdraw = self.withdrawal.threshold / net.SCORE_ONE
+        withdraw = self.evidence.thresholds.withdraw / net.SCORE_ONE
         limits = (
             self.asystole_uv - ASYSTOLE_MARGIN_UV,
             self.asystole_uv,
@@ -224,7 +223,8 @@ def run_advisor(
     evidence = Evidence(arithmetic, description.thresholds)
     advisor = Advisor(method, measures, amplitudes, arithmetic, evidence, asystole_uv)
     rates = heart_rates(front, [bool(second.noise) for second in seconds], arithmetic, asystole_uv)
-    off = checks.lead_is_off(samples, SAMPLE_RATE_HZ)
+    mostly_invalid = front.seconds.invalid > SAMPLE_RATE_HZ / 2
+    off = (mostly_invalid & np.array(checks.lead_is_off(samples, SAMPLE_RATE_HZ), bool)).tolist()
     states, given, comparisons = [], {}, {}
     for number, (second, end) in enumerate(zip(seconds, ends.tolist(), strict=True)):
         advisor.wave_rate = wave_rates[number]
