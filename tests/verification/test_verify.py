@@ -162,6 +162,16 @@ def test_rung_1_needs_99_8_percent(decisions, differing, passed):
     assert found.rungs == {1: passed, 2: True}
 
 
+@pytest.mark.parametrize(
+    ("ends_s", "passed"), [([7, 8, 9, 10], True), ([7, 9], False), ([7, 8, 9, 10, 11], False)]
+)
+def test_rung_1_takes_a_short_run_of_differing_seconds_for_one(ends_s, passed):
+    differing = [DifferingDecision("made-up", 0, end_s, "shock", "no-shock") for end_s in ends_s]
+    settings = {"method": "advisor", "target": "host", "mains_hz": 60, "model_sha256": None}
+    found = Verification(decisions=500, differing=differing, sources=[], records=1, **settings)
+    assert found.passed == passed
+
+
 class BoardWithABadSample(CoreDetector):
     def stage_hashes(self, samples, rails_uv=NO_RAILS):
         samples = samples.copy()

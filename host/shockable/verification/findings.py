@@ -5,6 +5,7 @@ from typing import Any
 
 FORMAT_VERSION = 1
 MOST_DIFFERING_IN_1000 = 2
+LONGEST_CROSSING_S = 4
 # By the number that the JSON and the CSV call a rung.
 COMPARISONS = {1: "Ideal against fixed point", 2: "Reference against C", 3: "Host against target"}
 
@@ -77,6 +78,15 @@ class Findings:
             ours.share_of_limit = _larger(ours.share_of_limit, theirs.share_of_limit)
 
 
+def _is_one_crossing(differing: list[DifferingDecision]) -> bool:
+    """One decision, or the few in a row for which a withdrawal on its threshold lasts."""
+    first = differing[0]
+    return len(differing) <= LONGEST_CROSSING_S and all(
+        (each.record, each.lead, round(each.end_s - first.end_s)) == (first.record, first.lead, n)
+        for n, each in enumerate(differing)
+    )
+
+
 def _larger(first: float | None, second: float | None) -> float | None:
     return max((each for each in (first, second) if each is not None), default=None)
 
@@ -101,7 +111,8 @@ class Verification(Findings):
         """Whether each comparison that ran has passed."""
         failed = {failure.rung for failure in self.failures}
         # In fewer than 500 decisions, a single one on a threshold would otherwise fail the run.
-        if len(self.differing) > max(1, self.decisions * MOST_DIFFERING_IN_1000 // 1000):
+        too_many = len(self.differing) > self.decisions * MOST_DIFFERING_IN_1000 // 1000
+        if too_many and not _is_one_crossing(self.differing):
             failed.add(1)
         ran = (1, 2) if self.target == "host" else (1, 2, 3)
         return {rung: rung not in failed for rung in ran}
