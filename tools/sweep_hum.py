@@ -24,6 +24,7 @@ from shockable_bindings.core import Core
 SIZES_UV = (100, 10_000)  # peak
 CLIPPING_RAILS = (-1400, 1500)
 _SAMPLES = np.arange(11 * SAMPLE_RATE_HZ)
+_SETTLING = 17  # samples
 _CONCLUSIONS = [seconds * SAMPLE_RATE_HZ for seconds in (4, 6)]
 
 Random = np.random.Generator
@@ -41,6 +42,7 @@ def _gaps(longest: int) -> Callable[[Samples, Random], Samples]:
     def with_gaps(samples: Samples, random: Random) -> Samples:
         period = round(np.exp(random.uniform(np.log(4), np.log(600))))
         missing = (_SAMPLES + random.integers(period)) % period < random.integers(longest) + 1
+        missing[:_SETTLING] = False  # a known limit: see docs/safety.md
         return np.where(missing, np.int16(INVALID), samples)
 
     return with_gaps

@@ -15,6 +15,18 @@ def test_a_part_of_each_sweep_draws_no_shock(sweep):
     assert list(shocks(sweep, share=0.03)) == []
 
 
+@pytest.mark.parametrize("lost_every", [25, 50])
+@pytest.mark.parametrize("mains_hz", [50, 60])
+@pytest.mark.parametrize("method", ["advisor", "net"])
+def test_gaps_in_step_with_the_mains_draw_no_shock(method, mains_hz, lost_every):
+    hums = to_samples(np.stack([tone(mains_hz, 1300, p, 2500) for p in np.arange(0, 3.2, 0.2)]))
+    strips = np.concatenate([hums] * 5)
+    for number, strip in enumerate(strips):
+        strip[20 + number // len(hums) :: lost_every] = INVALID
+    advice = load_detector(method, mains_hz=mains_hz).answer_strips(strips)["advice"]
+    assert Advice.SHOCK not in advice
+
+
 def advice_under_hum(method, mains_hz, hertz, peak_uv, lost_every=None):
     rhythms = np.stack([synthetic.fibrillation(10, seed, amplitude_uv=1200) for seed in range(4)])
     strips = to_samples(rhythms + tone(hertz, peak_uv, 1, 2500))

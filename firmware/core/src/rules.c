@@ -7,6 +7,7 @@
 #define LEAST_SECONDS 4u
 #define LOST_ONE_IN 20u /* an epoch is noise when more of its samples are invalid or saturated */
 #define NO_WAVES_SAMPLES (5 * SHK_SAMPLE_RATE_HZ)
+#define MOST_HUM 0x40000 /* which tens of millivolts give */
 #define SHOCKABLE_BPM 180u
 
 shk_reason shk_rules_match(uint32_t count1, uint32_t count2, uint32_t count3)
@@ -117,8 +118,10 @@ static void insert_in_order(uint16_t values[], uint32_t count, uint16_t value)
 static uint32_t hum_size(const shk_front *front)
 {
     const int32_t level = front->shape.level;
-    return (uint32_t)(shk_abs(front->filters.highpass - level) +
-                      6 * shk_abs(front->filters.lowpass - level)); /* under 17 * 2^18 */
+    const int32_t removed =
+        shk_abs(front->filters.highpass - level) + 6 * shk_abs(front->filters.lowpass - level);
+    /* Three times over, since gaps in step with the mains can meet it at its smallest. */
+    return 3u * (uint32_t)(removed < MOST_HUM ? removed : MOST_HUM);
 }
 
 bool shk_rules_add_second(shk_rules *rules, shk_front *front, shk_result *result)

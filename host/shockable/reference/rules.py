@@ -19,6 +19,8 @@ LEAST_S = 4
 LOST_SHARE = 0.05
 NO_WAVES_S = 5
 HUM_OVER_LOWPASSED = 6
+HUM_MARGIN = 3
+MOST_HUM = 2**18
 SHOCKABLE_BPM = 180
 RATIO_LIMIT = 210
 
@@ -68,7 +70,7 @@ def _held_errors(front: Front, start: int, length: int) -> Floats:
         np.abs(front.stages[name].values[ends, 0] - front.level[ends])
         for name in ("highpass", "lowpass")
     )
-    hum = by_both + HUM_OVER_LOWPASSED * by_notch
+    hum = HUM_MARGIN * np.minimum(by_both + HUM_OVER_LOWPASSED * by_notch, MOST_HUM)
     return checks.held_errors(seconds.invalid, seconds.saturated, hum)[first - before :]
 
 
