@@ -25,8 +25,8 @@ bool shk_advisor_end_second(shk_detector *detector, shk_result *result);
 /* The advice that stands, or else the way the evidence leans if there are 2 s of signal. */
 bool shk_advisor_conclude(const shk_advisor *advisor, shk_result *result);
 
-/* Takes the checked sample through every stage. Returns true when there is advice. */
-SHK_INLINE bool shk_advisor_push(shk_detector *detector, int32_t microvolts, shk_result *result)
+/* A function apart, so that the proof joins its many paths before the end of a second. */
+SHK_INLINE void shk_advisor_take_sample(shk_detector *detector, int32_t microvolts)
 {
     shk_front *const front = &detector->state.front;
     shk_advisor *advisor = &detector->state.method.advisor;
@@ -47,7 +47,13 @@ SHK_INLINE bool shk_advisor_push(shk_detector *detector, int32_t microvolts, shk
         shk_advisor_take_frame(advisor);
     }
     shk_net_step(net, &detector->config, advisor->envelope.output);
-    if (SHK_RARELY(shk_front_tick(front))) {
+}
+
+/* Takes the checked sample through every stage. Returns true when there is advice. */
+SHK_INLINE bool shk_advisor_push(shk_detector *detector, int32_t microvolts, shk_result *result)
+{
+    shk_advisor_take_sample(detector, microvolts);
+    if (SHK_RARELY(shk_front_tick(&detector->state.front))) {
         return shk_advisor_end_second(detector, result);
     }
     return false;
