@@ -23,6 +23,7 @@ lint: system-packages $(VENV)/test-ready
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
+	sh tools/format-c.sh --check
 	sh tools/check-c.sh
 	$(VENV)/bin/python tools/check_misra.py
 

@@ -4,8 +4,8 @@
 
 #include "batch.h"
 
-size_t batch_monitor(shk_detector *detector, const int16_t *samples, size_t length,
-                     batch_row *rows, size_t capacity)
+size_t batch_monitor(shk_detector *detector, const int16_t *samples, size_t length, batch_row *rows,
+                     size_t capacity)
 {
     size_t written = 0;
     for (size_t pushed = 0; pushed < length && written < capacity;) {

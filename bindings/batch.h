@@ -8,8 +8,8 @@ typedef struct {
 
 /* Writes a row for each result, until the samples end or `capacity` rows are written.
  * Returns the number of rows. */
-size_t batch_monitor(shk_detector *detector, const int16_t *samples, size_t length,
-                     batch_row *rows, size_t capacity);
+size_t batch_monitor(shk_detector *detector, const int16_t *samples, size_t length, batch_row *rows,
+                     size_t capacity);
 
 /* A row for each strip, from a reset detector: its first result, or else its conclusion.
  * With neither, the row's result is left as it was. */

@@ -7,10 +7,7 @@
 #include <emmintrin.h>
 #include <string.h>
 
-SHK_INLINE __m128i load(const void *bytes)
-{
-    return _mm_loadu_si128(bytes);
-}
+SHK_INLINE __m128i load(const void *bytes) { return _mm_loadu_si128(bytes); }
 
 SHK_INLINE __m128i activate(__m128i sums, uint32_t kind)
 {

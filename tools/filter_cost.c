@@ -10,12 +10,11 @@
 #define TUNING (SHK_NOTCH_TUNING_60_HZ / ONE)
 
 /* b0, b1, b2, -a1 and -a2 of the two high-passes together, the low-pass and the notch. */
-#define CASCADE(as)                                                                            \
-    as(GAIN), as(-2 * GAIN), as(GAIN), as(2 * POLE), as(-POLE * POLE),                         \
-    as(SHK_LOWPASS_B0 / ONE), as(2 * SHK_LOWPASS_B0 / ONE), as(SHK_LOWPASS_B0 / ONE),          \
-    as(SHK_LOWPASS_A1 / ONE), as(-SHK_LOWPASS_A2 / ONE),                                       \
-    as(SHK_NOTCH_B0 / ONE), as(-TUNING), as(SHK_NOTCH_B0 / ONE), as(TUNING),                   \
-    as(-SHK_NOTCH_A2 / ONE)
+#define CASCADE(as)                                                                                \
+    as(GAIN), as(-2 * GAIN), as(GAIN), as(2 * POLE), as(-POLE *POLE), as(SHK_LOWPASS_B0 / ONE),    \
+        as(2 * SHK_LOWPASS_B0 / ONE), as(SHK_LOWPASS_B0 / ONE), as(SHK_LOWPASS_A1 / ONE),          \
+        as(-SHK_LOWPASS_A2 / ONE), as(SHK_NOTCH_B0 / ONE), as(-TUNING), as(SHK_NOTCH_B0 / ONE),    \
+        as(TUNING), as(-SHK_NOTCH_A2 / ONE)
 #define HALVED_Q31(value) (q31_t)((value) * 1073741824.0)
 #define FLOAT(value) (float)(value)
 

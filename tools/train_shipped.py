@@ -9,8 +9,8 @@ from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
-import running
 
+import running
 from shockable.databases.folds import FOLDS
 from shockable.errors import ShockableError
 from shockable.files import atomic_write

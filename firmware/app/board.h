@@ -11,8 +11,8 @@
 #define BOARD_BAUD 115200u
 #define BOARD_TICK_HZ 250u
 
-#define PIN_IS_TAKEN(pin) \
-    ((pin) == TX_PIN || (pin) == RX_PIN || (pin) == LED_PIN || (pin) == ADC_PIN || \
+#define PIN_IS_TAKEN(pin)                                                                          \
+    ((pin) == TX_PIN || (pin) == RX_PIN || (pin) == LED_PIN || (pin) == ADC_PIN ||                 \
      PIN_IS_RESERVED(pin))
 
 #if ECG_LEAD_OFF_PIN < -1 || ECG_LEAD_OFF_PIN >= PIN_COUNT || PIN_IS_TAKEN(ECG_LEAD_OFF_PIN)

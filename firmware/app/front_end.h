@@ -47,7 +47,7 @@ static inline int16_t front_end_input_uv(int32_t output_uv)
     return (int16_t)(input_uv < -INT16_MAX ? -INT16_MAX : input_uv);
 }
 
-#define FRONT_END_RAIL_LOW_UV front_end_input_uv(ECG_HEADROOM_MV * INT32_C(1000))
+#define FRONT_END_RAIL_LOW_UV front_end_input_uv(ECG_HEADROOM_MV *INT32_C(1000))
 #define FRONT_END_RAIL_HIGH_UV front_end_input_uv((ECG_SUPPLY_MV - ECG_HEADROOM_MV) * INT32_C(1000))
 
 #if ADC_BITS < 3 || ADC_BITS > 12

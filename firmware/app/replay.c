@@ -14,8 +14,18 @@
 #define WHOLE_SAMPLE 0x80u /* in place of a difference: the next two bytes are the sample */
 
 enum {
-    HELLO = 1, START = 2, SAMPLES = 3, CONCLUDE = 4, HASHES = 5, STOP = 6,
-    MARK = 16, ASYSTOLE = 17, STANDS = 18, SELF_CHECK = 19, INPUT = 20, CONVERT = 21,
+    HELLO = 1,
+    START = 2,
+    SAMPLES = 3,
+    CONCLUDE = 4,
+    HASHES = 5,
+    STOP = 6,
+    MARK = 16,
+    ASYSTOLE = 17,
+    STANDS = 18,
+    SELF_CHECK = 19,
+    INPUT = 20,
+    CONVERT = 21,
     REFUSAL = 0x7F
 };
 
@@ -159,9 +169,9 @@ static verdict set_asystole(replay_session *session, uint8_t microvolts)
 static verdict start_input(replay_session *session, const uint8_t *payload)
 {
     session->converted = 0;
-    const shk_status status = shk_input_init(&session->input, read_u16(payload),
-                                             (int32_t)read_u32(payload + 2),
-                                             (int32_t)read_u32(payload + 6));
+    const shk_status status =
+        shk_input_init(&session->input, read_u16(payload), (int32_t)read_u32(payload + 2),
+                       (int32_t)read_u32(payload + 6));
     return status == SHK_OK ? ACCEPTED : REFUSED_CONFIG;
 }
 
@@ -271,7 +281,8 @@ bool replay_receive(replay_session *session, uint8_t byte)
     if (length < HEADER_BYTES || (request[1] & REPLY_FLAG) != 0u) {
         return false;
     }
-    /* SAMPLES and CONVERT cannot be done twice: when a reply was lost, the same reply goes again. */
+    /* SAMPLES and CONVERT cannot be done twice: when a reply was lost, the same reply goes again.
+     */
     const uint32_t crc = read_u32(request + length);
     const bool repeated = session->streaming && (request[1] == SAMPLES || request[1] == CONVERT) &&
                           request[2] == session->reply[2] && crc == session->answered_crc;

@@ -9,9 +9,9 @@
 /* Spelt as `shockable analyze` spells them. */
 static const char *const advice_names[] = {"no-shock", "shock", "asystole", "noise"};
 static const char *const reason_names[] = {
-    "none",  "invalid", "saturation", "slew",      "low-amplitude", "rule1", "rule2",
-    "rule3", "rule4",   "no-waves",   "wave-rate", "slope-rate",    "score", "time-limit",
-    "hum",   "compressions", "motion", "lead-off",
+    "none",  "invalid",    "saturation", "slew",         "low-amplitude", "rule1",
+    "rule2", "rule3",      "rule4",      "no-waves",     "wave-rate",     "slope-rate",
+    "score", "time-limit", "hum",        "compressions", "motion",        "lead-off",
 };
 static const char *const failure_names[] = {
     "none", "self-test", "model", "fault", "watchdog", "clock", "adc", "overrun",

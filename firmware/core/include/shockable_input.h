@@ -23,13 +23,13 @@ extern "C" {
 /* All of an input stage's memory. Its fields are private and change between releases. */
 typedef struct {
     uint8_t stretch; /* input samples to a lobe of the filter: 1, 2 or 4; 0 until shk_input_init */
-    uint8_t step;    /* entries of the filter's table to an input sample */
-    uint8_t place;   /* of the newest sample in `recent` */
+    uint8_t step; /* entries of the filter's table to an input sample */
+    uint8_t place; /* of the newest sample in `recent` */
     uint8_t outside; /* samples in a row that were invalid or out of range */
     uint8_t pending; /* the worst fault that no output has reported yet */
     int16_t rate_hz;
-    int16_t late;    /* the next output is due by this many 250ths of an input sample */
-    int16_t drift;   /* what the offset has yet to move, in 1/4096 uV */
+    int16_t late; /* the next output is due by this many 250ths of an input sample */
+    int16_t drift; /* what the offset has yet to move, in 1/4096 uV */
     int32_t offset_uv;
     int32_t rail_low_uv;
     int32_t rail_high_uv;

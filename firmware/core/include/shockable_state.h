@@ -72,9 +72,9 @@ typedef struct {
     uint32_t level_sum;    /* Kuo and Dillman's sum of |S|, below 2^26 */
     uint32_t slope_sum;    /* and their sum of |S - previous S|, below 2^27 */
     uint16_t amplitude_uv; /* peak to peak, from the last sample of the second before */
-    uint16_t held;         /* invalid or saturated samples, and the invalid of the second before */
-    uint16_t largest;      /* magnitude */
-    uint8_t invalid;       /* these six count samples, so they are at most 250 */
+    uint16_t held; /* invalid or saturated samples, and the invalid of the second before */
+    uint16_t largest; /* magnitude */
+    uint8_t invalid; /* these six count samples, so they are at most 250 */
     uint8_t saturated;
     uint8_t steep;
     uint8_t count1;
@@ -129,10 +129,10 @@ typedef struct {
 /* All in microvolts. */
 typedef struct {
     int32_t place;
-    int32_t kept;        /* the latest sample that was no spike */
+    int32_t kept; /* the latest sample that was no spike */
     int32_t hum_sums[4]; /* partial sums of the next four outputs, in 1/1024 */
     int32_t output;
-    uint32_t hum;  /* 32 times the mean step between raw samples, under 2^21 */
+    uint32_t hum; /* 32 times the mean step between raw samples, under 2^21 */
     uint32_t seen; /* samples from the first valid one, counted until warm */
     int16_t recent[2 * SHK_PACING_WINDOW]; /* each sample twice, so that no window wraps */
 } shk_pacing;
@@ -154,13 +154,13 @@ typedef struct {
 } shk_envelope;
 
 typedef struct {
-    uint8_t due;        /* the layer to run on the next call */
-    uint8_t ran;        /* the layer that ran on this one */
-    uint8_t half_full;  /* a bit for each layer that holds one of the two new frames it needs */
+    uint8_t due; /* the layer to run on the next call */
+    uint8_t ran; /* the layer that ran on this one */
+    uint8_t half_full; /* a bit for each layer that holds one of the two new frames it needs */
     uint8_t last_frame; /* which of the last layer's frames of a second is the newest */
-    uint8_t entry;      /* where the first layer's two new inputs go */
-    uint8_t kinds[5];   /* of each convolution, for the kernel */
-    uint16_t made;      /* where the layer that ran last put its frame */
+    uint8_t entry; /* where the first layer's two new inputs go */
+    uint8_t kinds[5]; /* of each convolution, for the kernel */
+    uint16_t made; /* where the layer that ran last put its frame */
     int32_t score;
     uint8_t features[SHK_FEATURES]; /* word-aligned, as are the next two, for the kernels */
     uint8_t hidden[SHK_NET_CHANNELS];
@@ -179,36 +179,36 @@ typedef struct {
 } shk_window;
 
 typedef struct {
-    uint16_t height;   /* of recent complexes, in the band-pass output */
+    uint16_t height; /* of recent complexes, in the band-pass output */
     uint16_t interval; /* the mean, in eighths of a sample */
-    uint16_t quiet;    /* samples since the last beat */
-    uint8_t seen;      /* beats, counted to five */
+    uint16_t quiet; /* samples since the last beat */
+    uint8_t seen; /* beats, counted to five */
 } shk_beats;
 
 #define SHK_SPECTRUM_LAGS 8u
 
 typedef struct {
-    int8_t inputs[SHK_SPECTRUM_LAGS];    /* the newest first */
+    int8_t inputs[SHK_SPECTRUM_LAGS]; /* the newest first */
     int32_t products[SHK_SPECTRUM_LAGS]; /* of inputs 1 to 8 apart */
 } shk_spectrum;
 
 typedef struct {
     int32_t sum;
-    int16_t score;   /* the mean until settled, and then the latest */
-    uint8_t age;     /* seconds of this analysis, counted until it settles */
+    int16_t score; /* the mean until settled, and then the latest */
+    uint8_t age; /* seconds of this analysis, counted until it settles */
     uint8_t seconds; /* the usable ones among them */
     bool settled;
     bool shockable;
     bool withdrawn; /* the newest signal speaks against a settled shock */
-    bool faint;     /* the newest usable second is under the limit of asystole */
+    bool faint; /* the newest usable second is under the limit of asystole */
     int16_t regained; /* scores since the advice was withdrawn */
 } shk_evidence;
 
 typedef struct {
     shk_evidence evidence;
-    bool usable;       /* the last second was */
+    bool usable; /* the last second was */
     uint8_t doubt;
-    uint8_t noise;     /* the shk_reason of the last noisy second */
+    uint8_t noise; /* the shk_reason of the last noisy second */
     uint8_t asystole_uv;
     shk_result advice; /* its reason is SHK_REASON_NONE before the first */
     uint8_t measures[SHK_MEASURES];

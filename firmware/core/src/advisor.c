@@ -124,7 +124,8 @@ static void weigh_second(shk_advisor *advisor, const shk_config *config, uint16_
     shk_evidence_add(evidence, description, score, is_flat);
     evidence->faint = amplitude_uv < advisor->asystole_uv;
     shk_withdrawal_step(evidence, description, was_shock,
-                        shk_withdrawal_outlook(net->score, previous), 4u * amplitude_uv < median_uv);
+                        shk_withdrawal_outlook(net->score, previous),
+                        4u * amplitude_uv < median_uv);
 }
 
 /* Three seconds of a slow rhythm may hold one beat alone, so asystole needs all four. */

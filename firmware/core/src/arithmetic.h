@@ -61,10 +61,7 @@
 #endif
 
 /* For any value but INT32_MIN. */
-SHK_INLINE int32_t shk_abs(int32_t value)
-{
-    return value < 0 ? -value : value;
-}
+SHK_INLINE int32_t shk_abs(int32_t value) { return value < 0 ? -value : value; }
 
 /* value / 2^shift, saturated at +-(2^bits - 1). */
 SHK_INLINE int32_t shk_scale_down(int32_t value, unsigned shift, unsigned bits)

@@ -40,7 +40,8 @@ SHK_OUT_OF_LINE static extent find_extent(const uint16_t magnitudes[], uint32_t 
     extent found = {0, 0};
     const uint16_t *const end = magnitudes + length;
     do {
-        EACH_OF_A_ROW {
+        EACH_OF_A_ROW
+        {
             found.sum += *magnitudes;
             if (*magnitudes > found.largest) {
                 found.largest = *magnitudes;
@@ -57,7 +58,8 @@ SHK_OUT_OF_LINE static spread find_spread(const uint16_t magnitudes[], uint32_t 
     spread found = {0, 0, 0};
     const uint16_t *const end = magnitudes + length;
     do {
-        EACH_OF_A_ROW {
+        EACH_OF_A_ROW
+        {
             found.above_half += IS_ABOVE(*magnitudes, half);
             if (*magnitudes > mean) {
                 found.above_mean++;
@@ -75,7 +77,8 @@ SHK_OUT_OF_LINE static uint8_t count_between(const uint16_t magnitudes[], uint32
     uint32_t count = 0; /* at most 250 */
     const uint16_t *const end = magnitudes + length;
     do {
-        EACH_OF_A_ROW {
+        EACH_OF_A_ROW
+        {
             count += IS_BETWEEN(*magnitudes, low, high);
             magnitudes++;
         }
@@ -111,7 +114,9 @@ SHK_INLINE uint32_t choose(uint32_t a, uint32_t b, uint32_t yes, uint32_t no)
 {
     uint32_t chosen;
     __asm__("uadd16 %0, %1, %2\n sel %0, %4, %3"
-            : "=&r"(chosen) : "r"(~a), "r"(b), "r"(yes), "r"(no) : "cc");
+            : "=&r"(chosen)
+            : "r"(~a), "r"(b), "r"(yes), "r"(no)
+            : "cc");
     return chosen;
 }
 

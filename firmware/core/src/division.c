@@ -10,8 +10,11 @@
 SHK_ONE_COPY uint32_t shk_divide_to_byte(uint32_t dividend, uint32_t divisor)
 {
     const uint32_t scaled = divisor << 8;
-    __asm__(".syntax unified\n" NEXT_BIT NEXT_BIT NEXT_BIT NEXT_BIT NEXT_BIT NEXT_BIT NEXT_BIT NEXT_BIT
-            : "+&l"(dividend) : "l"(scaled), "l"(scaled - 1u) : "cc");
+    __asm__(
+        ".syntax unified\n" NEXT_BIT NEXT_BIT NEXT_BIT NEXT_BIT NEXT_BIT NEXT_BIT NEXT_BIT NEXT_BIT
+        : "+&l"(dividend)
+        : "l"(scaled), "l"(scaled - 1u)
+        : "cc");
     return dividend & 0xFFu;
 }
 

@@ -30,7 +30,8 @@ static void gather(shk_evidence *evidence, const shk_description *description, i
     }
 }
 
-/* Once settled, the sum gathers the evidence against the advice, until there is enough to turn it. */
+/* Once settled, the sum gathers the evidence against the advice, until there is enough to turn it.
+ */
 static void follow(shk_evidence *evidence, const shk_description *description, int32_t score,
                    bool is_flat)
 {

@@ -50,7 +50,8 @@ typedef struct {
     uint32_t phase;
     shk_waves waves;
     /* cppcheck-suppress unusedStructMember */
-    uint8_t unread[offsetof(shk_front, magnitudes) - offsetof(shk_front, waves) - sizeof(shk_waves)];
+    uint8_t
+        unread[offsetof(shk_front, magnitudes) - offsetof(shk_front, waves) - sizeof(shk_waves)];
     uint16_t magnitudes[4];
 } short_front;
 #define STEP(front, microvolts) shk_sample_tuned(&(front).filters, microvolts)
@@ -79,7 +80,8 @@ SHK_OUT_OF_LINE static uint32_t sample_answer(void)
         front.waves.kept[i % 2u].height = 2 * height;
         front.waves.kept[i % 2u].time = -(int32_t)(i % 32u);
         hash += (uint32_t)STEP(front, draw(hash << 8, 12));
-        hash = stir(hash, &front.filters, offsetof(short_front, phase) - offsetof(short_front, filters));
+        hash = stir(hash, &front.filters,
+                    offsetof(short_front, phase) - offsetof(short_front, filters));
         hash += front.magnitudes[3];
     }
     return hash;

@@ -41,12 +41,14 @@ SHK_INLINE bool shk_leveller_step(shk_leveller *leveller, const shk_shape *shape
     }
 
     const uint32_t whole = (uint32_t)size + (uint32_t)leveller->mean / 32u + SHK_LEVELLER_FLOOR;
-    const int32_t squeezed = (int32_t)((shk_divide_to_byte(255u * (uint32_t)size, whole) + 1u) / 2u);
+    const int32_t squeezed =
+        (int32_t)((shk_divide_to_byte(255u * (uint32_t)size, whole) + 1u) / 2u);
     leveller->output = value < 0 ? -squeezed : squeezed;
     return true;
 }
 
-/* Whether the new output is the second, the sixth and so on: each takes 2 off the clock modulo 8. */
+/* Whether the new output is the second, the sixth and so on: each takes 2 off the clock modulo 8.
+ */
 SHK_INLINE bool shk_leveller_is_fourth(const shk_leveller *leveller)
 {
     return leveller->clock % 8u == 6u;

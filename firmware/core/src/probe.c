@@ -7,17 +7,35 @@
 
 /* A stage keeps its number in every build, so that builds can be compared. */
 enum {
-    CHECKS, HIGHPASS, LOWPASS, NOTCH, BANDPASS, WAVES, COUNTS, RULES,
-    PACING, LEVELLER, CONV1, CONV2, CONV3, CONV4, CONV5, MEASURES, WINDOW, CLASSIFIER, ADVISOR,
-    ENVELOPE, STAGES
+    CHECKS,
+    HIGHPASS,
+    LOWPASS,
+    NOTCH,
+    BANDPASS,
+    WAVES,
+    COUNTS,
+    RULES,
+    PACING,
+    LEVELLER,
+    CONV1,
+    CONV2,
+    CONV3,
+    CONV4,
+    CONV5,
+    MEASURES,
+    WINDOW,
+    CLASSIFIER,
+    ADVISOR,
+    ENVELOPE,
+    STAGES
 };
 
 const char *shk_probe_name(unsigned stage)
 {
     static const char *const names[STAGES] = {
-        "checks", "highpass", "lowpass", "notch", "bandpass", "waves", "counts", "rules",
-        "pacing", "leveller", "conv1", "conv2", "conv3", "conv4", "conv5", "measures", "window",
-        "classifier", "advisor", "envelope",
+        "checks", "highpass", "lowpass",  "notch",      "bandpass", "waves",    "counts",
+        "rules",  "pacing",   "leveller", "conv1",      "conv2",    "conv3",    "conv4",
+        "conv5",  "measures", "window",   "classifier", "advisor",  "envelope",
     };
     return stage < STAGES ? names[stage] : NULL;
 }

@@ -9,10 +9,7 @@
 #define FIRST_MEASURE (2u * SHK_NET_CHANNELS)
 #define SMALL_UV 400u
 
-static uint8_t as_byte(uint32_t value)
-{
-    return (uint8_t)(value < UINT8_MAX ? value : UINT8_MAX);
-}
+static uint8_t as_byte(uint32_t value) { return (uint8_t)(value < UINT8_MAX ? value : UINT8_MAX); }
 
 void shk_window_measure(const shk_second *second, uint8_t measures[SHK_MEASURES])
 {

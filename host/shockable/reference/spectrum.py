@@ -13,7 +13,7 @@ _COSINE_ONE = 127
 
 def autocorrelation(inputs: Floats, arithmetic: Arithmetic) -> Floats:
     """A row before the first input and one after each, with a column for each lag."""
-    products = inputs[:, np.newaxis] * np.column_stack([delayed(inputs, lag) for lag in LAGS])
+    products = inputs[:, np.newaxis] * np.column_stack([delayed(inputs, int(k)) for k in LAGS])
     rows = np.zeros((len(inputs) + 1, len(LAGS)))
     for number, row in enumerate(products):
         rows[number + 1] = arithmetic.cut_all(rows[number] * (1 - 1 / MEMORY)) + row

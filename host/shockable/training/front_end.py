@@ -45,9 +45,9 @@ def front_end(strips: Samples) -> Inputs:
         ("envelope", ENVELOPE_BYTES * frames),
         ("measures", seconds * MEASURES),
     )
-    envelope = np.pad(envelope.astype(np.uint8), ((0, 0), (ENVELOPE_BYTES, 0)))
+    padded = np.pad(envelope.astype(np.uint8), ((0, 0), (ENVELOPE_BYTES, 0)))
     return Inputs(
         np.pad(levels.astype(np.int8), ((0, 0), (2, 0))),
-        envelope.reshape(len(strips), frames + 1, ENVELOPE_BYTES),
+        padded.reshape(len(strips), frames + 1, ENVELOPE_BYTES),
         measures.astype(np.uint8).reshape(len(strips), seconds, MEASURES),
     )

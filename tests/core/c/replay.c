@@ -1,5 +1,5 @@
-/* replay METHOD MAINS RAIL_LOW RAIL_HIGH [MODEL PLACE]: pushes the int16 samples of standard input, and
- * prints each stage's hash.
+/* replay METHOD MAINS RAIL_LOW RAIL_HIGH [MODEL PLACE]: pushes the int16 samples of standard input,
+ * and prints each stage's hash.
  *
  * The file MODEL holds a shk_model to take the place of the shipped one. A sample of 12345 turns
  * the sign of its bias at PLACE. */

@@ -1,4 +1,5 @@
-/* Marks, the button, the self-check and the limit of asystole, on the rules, which need no model. */
+/* Marks, the button, the self-check and the limit of asystole, on the rules, which need no model.
+ */
 #include <string.h>
 
 #include "check.h"

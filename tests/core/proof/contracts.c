@@ -1,5 +1,5 @@
-/* What network.c proves of net.c, in place of net.c: each function may leave anything in the network
- * but `entry` and `score`. */
+/* What network.c proves of net.c, in place of net.c: each function may leave anything in the
+ * network but `entry` and `score`. */
 #include "harness.h"
 #include "net.h"
 

@@ -34,10 +34,7 @@ static void conclude(const shk_detector *detector)
     }
 }
 
-static unsigned any_unsigned(void)
-{
-    return Frama_C_unsigned_int_interval(0, UINT32_MAX);
-}
+static unsigned any_unsigned(void) { return Frama_C_unsigned_int_interval(0, UINT32_MAX); }
 
 static bool is_silent(const shk_detector *detector)
 {
@@ -78,10 +75,7 @@ static void assume_case(shk_state *state, int number)
     epoch_holds(&state->method.rules.epoch);
 }
 
-static void check_case(shk_state *state)
-{
-    epoch_holds(&state->method.rules.epoch);
-}
+static void check_case(shk_state *state) { epoch_holds(&state->method.rules.epoch); }
 
 #else
 

@@ -57,9 +57,11 @@ void input_stage(void)
 {
     /* Every rate, in runs that the stage must refuse and the single ones between them. */
     static const unsigned rates_hz[] = {0, 125, 128, 200, 250, 256, 500, 512, 1000, UINT32_MAX};
-    EACH(i, 0, 8, 1) {
+    EACH(i, 0, 8, 1)
+    {
         shk_input refused;
-        const unsigned between = Frama_C_unsigned_int_interval(rates_hz[i] + 1u, rates_hz[i + 1] - (i < 8));
+        const unsigned between =
+            Frama_C_unsigned_int_interval(rates_hz[i] + 1u, rates_hz[i + 1] - (i < 8));
         assert(shk_input_init(&refused, between, 0, 1) != SHK_OK);
         induct(rates_hz[i]);
     }

@@ -22,7 +22,7 @@ static bool assuming;
     if (assuming) {                                                                                \
         (field) = Frama_C_interval(low, high);                                                     \
     } else if ((int64_t)(field) < (low) || (int64_t)(field) > (high)) {                            \
-        assert(false);                                                                            \
+        assert(false);                                                                             \
     }
 #define UP_TO(field, high) WITHIN(field, 0, high)
 #define SIZE_UP_TO(field, size) WITHIN(field, -(size), size)
@@ -51,7 +51,8 @@ static void filters_hold(shk_filters *filters)
     UP_TO(filters->notch_tuning, SHK_NOTCH_TUNING_50_HZ);
 }
 
-/* What is summed over a second, after `samples` of it. Where sums may wrap, they may be anything. */
+/* What is summed over a second, after `samples` of it. Where sums may wrap, they may be anything.
+ */
 static void sums_hold(shk_front *front, int samples)
 {
 #ifdef NO_WRAPS

@@ -32,8 +32,10 @@ static bool load(void)
 void kernel_by_sizes(void)
 {
     if (load()) {
-        EACH(inputs, 8, (int)SHK_MOST_INPUTS, 8) {
-            EACH(outputs, 4, (int)SHK_MOST_OUTPUTS, 4) {
+        EACH(inputs, 8, (int)SHK_MOST_INPUTS, 8)
+        {
+            EACH(outputs, 4, (int)SHK_MOST_OUTPUTS, 4)
+            {
                 run(model.weights + (SHK_MODEL_WEIGHTS - inputs * outputs),
                     any_inputs + ((int)SHK_MOST_INPUTS - inputs), inputs, outputs);
             }

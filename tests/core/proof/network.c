@@ -1,9 +1,10 @@
 /* net.c, for every description that the loader accepts, with the kernel's contract in place of the
  * kernel.
  *
- * A layer's sizes bound its places, and Eva knows no such relation. So each entry point covers every
- * description, but takes apart only some of the sizes. The first fault of any run of the code would
- * be an alarm from every entry point of its group, so an alarm that one of them lacks is false. */
+ * A layer's sizes bound its places, and Eva knows no such relation. So each entry point covers
+ * every description, but takes apart only some of the sizes. The first fault of any run of the code
+ * would be an alarm from every entry point of its group, so an alarm that one of them lacks is
+ * false. */
 #include "harness.h"
 #include "net.h"
 
@@ -75,7 +76,8 @@ static void any_layer(shk_layer_description *layer)
     Frama_C_make_unknown((char *)layer->weights, sizeof layer->weights);
 }
 
-/* Returns false if the frames would be more than `most` bytes. A convolution's are never the last. */
+/* Returns false if the frames would be more than `most` bytes. A convolution's are never the last.
+ */
 static bool hold(shk_layer_description *layer, int taps, int frame, int most)
 {
     const int held = (taps * frame + 7) / 8 * 8;
@@ -123,8 +125,10 @@ static void run_both_ways(int number)
 
 static void by_input_frames(int number)
 {
-    EACH(frame, number == 0 ? 1 : 4, number == 0 ? 1 : (int)WIDEST, number == 1 ? 2 : 4) {
-        EACH(taps, 2, (int)SHK_MOST_INPUTS / frame, 1) {
+    EACH(frame, number == 0 ? 1 : 4, number == 0 ? 1 : (int)WIDEST, number == 1 ? 2 : 4)
+    {
+        EACH(taps, 2, (int)SHK_MOST_INPUTS / frame, 1)
+        {
             (void)hold(&layers[number], taps, frame, SHK_MOST_INPUTS);
             layers[number].inputs = (uint8_t)((taps * frame + 7) / 8 * 8);
             run_both_ways(number);
@@ -141,11 +145,14 @@ static int frame_after(int outputs, int way)
 
 static void by_output_frames(int number)
 {
-    EACH(outputs, 4, (int)SHK_MOST_OUTPUTS, 4) {
-        EACH(way, 0, number == 0 ? 2 : 0, 1) {
+    EACH(outputs, 4, (int)SHK_MOST_OUTPUTS, 4)
+    {
+        EACH(way, 0, number == 0 ? 2 : 0, 1)
+        {
             const int frame = number == 0 ? frame_after(outputs, way) : outputs;
             layers[number].channels = ANY_BYTE(outputs - 3, outputs);
-            EACH(taps, 2, (int)SHK_NET_RATE_HZ / 4, 1) {
+            EACH(taps, 2, (int)SHK_NET_RATE_HZ / 4, 1)
+            {
                 const bool of_a_second = number > 0 && taps == (int)SHK_NET_RATE_HZ >> (number + 1);
                 const int most = of_a_second ? SHK_NET_FRAME_BYTES : (int)SHK_MOST_INPUTS;
                 if (hold(&layers[number + 1], taps, frame, most)) {
@@ -158,11 +165,15 @@ static void by_output_frames(int number)
 
 static void by_weights(int number)
 {
-    EACH(outputs, 4, (int)SHK_MOST_OUTPUTS, 4) {
-        EACH(way, 0, number == 0 ? 2 : 0, 1) {
+    EACH(outputs, 4, (int)SHK_MOST_OUTPUTS, 4)
+    {
+        EACH(way, 0, number == 0 ? 2 : 0, 1)
+        {
             layers[number + 1].frame = (uint8_t)(number == 0 ? frame_after(outputs, way) : outputs);
-            EACH(inputs, 8, (int)SHK_MOST_INPUTS, 8) {
-                EACH(page, 0, 1, 1) {
+            EACH(inputs, 8, (int)SHK_MOST_INPUTS, 8)
+            {
+                EACH(page, 0, 1, 1)
+                {
                     weigh(&layers[number], inputs, outputs, page);
                     run(number, SHK_MOST_CONVOLUTIONS + 1);
                 }
@@ -173,7 +184,8 @@ static void by_weights(int number)
 
 static void each_convolution(void (*prove)(int))
 {
-    EACH(number, 0, (int)SHK_MOST_CONVOLUTIONS - 1, 1) {
+    EACH(number, 0, (int)SHK_MOST_CONVOLUTIONS - 1, 1)
+    {
         any_model();
         any_layer(&layers[number]);
         any_layer(&layers[number + 1]);
@@ -210,9 +222,11 @@ static void once_a_second(shk_layer_description *hidden, int frames, int width)
         return;
     }
     summarise();
-    EACH(outputs, 4, (int)SHK_MOST_OUTPUTS, 4) {
+    EACH(outputs, 4, (int)SHK_MOST_OUTPUTS, 4)
+    {
         hidden[1].frame = (uint8_t)outputs;
-        EACH(pages, 0, 3, 1) {
+        EACH(pages, 0, 3, 1)
+        {
             weigh(hidden, 2 * width + SHK_MEASURES, outputs, pages / 2);
             weigh(hidden + 1, (outputs + 7) / 8 * 8, SHK_KERNEL_OUTPUTS, pages % 2);
             classify();
@@ -226,9 +240,11 @@ void start_and_classifier(void)
     any_model();
     any_layer(&layers[0]);
     start_network();
-    EACH(count, (int)SHK_LEAST_CONVOLUTIONS, (int)SHK_MOST_CONVOLUTIONS, 1) {
+    EACH(count, (int)SHK_LEAST_CONVOLUTIONS, (int)SHK_MOST_CONVOLUTIONS, 1)
+    {
         described->convolutions = (uint8_t)count;
-        EACH(width, 4, (int)SHK_MOST_OUTPUTS, 4) {
+        EACH(width, 4, (int)SHK_MOST_OUTPUTS, 4)
+        {
             once_a_second(&layers[count], (int)SHK_NET_RATE_HZ >> count, width);
         }
     }
@@ -239,7 +255,8 @@ static void run_all(void)
 {
     const int convolutions = shk_model_description(&model)->convolutions;
     start_network();
-    EACH(number, 0, convolutions - 1, 1) {
+    EACH(number, 0, convolutions - 1, 1)
+    {
         Frama_C_make_unknown((char *)&net, sizeof net);
         run(number, convolutions);
     }

@@ -15,19 +15,13 @@ UNWATCHED __attribute__((noinline)) static void ask_host(uintptr_t request, uint
     __asm__ volatile("bkpt 0xAB" : "+r"(r0) : "r"(r1) : "memory");
 }
 
-static void print(const char *text)
-{
-    ask_host(0x04, (uintptr_t)text);
-}
+static void print(const char *text) { ask_host(0x04, (uintptr_t)text); }
 
 #else
 
 #include <stdio.h>
 
-static void print(const char *text)
-{
-    fputs(text, stdout);
-}
+static void print(const char *text) { fputs(text, stdout); }
 
 #endif
 
@@ -78,7 +72,10 @@ int main(void)
         (void)function;                                                                            \
         (void)caller;                                                                              \
         __asm__ volatile(".syntax unified\n movs r0, #1\n movs r1, #1\n movs r2, #1\n"             \
-                         "movs r3, #1\n mov r12, r0" : : : "r0", "r1", "r2", "r3", "r12", "cc");   \
+                         "movs r3, #1\n mov r12, r0"                                               \
+                         :                                                                         \
+                         :                                                                         \
+                         : "r0", "r1", "r2", "r3", "r12", "cc");                                   \
     }
 HOOK(__cyg_profile_func_enter)
 HOOK(__cyg_profile_func_exit)
@@ -104,7 +101,10 @@ KEPT void reset(void)
 
 /* The stack, reset, NMI and hard fault. */
 __attribute__((used, section(".vectors"))) void (*const vectors[])(void) = {
-    (void (*)(void))STACK_TOP, reset, __stack_chk_fail, __stack_chk_fail,
+    (void (*)(void))STACK_TOP,
+    reset,
+    __stack_chk_fail,
+    __stack_chk_fail,
 };
 
 #endif

@@ -4,7 +4,15 @@
 #include "board.h"
 #include "shockable_model.h"
 
-enum { LEAD_OFF = 0xFF00, NO_CONVERSION, BAD_INSTRUCTION, STACK_OVERFLOW, SLOW_ANALYSIS, END, DECAY };
+enum {
+    LEAD_OFF = 0xFF00,
+    NO_CONVERSION,
+    BAD_INSTRUCTION,
+    STACK_OVERFLOW,
+    SLOW_ANALYSIS,
+    END,
+    DECAY
+};
 
 static const struct {
     uint16_t clock_runs, watchdog_expired, ticks[1];
