@@ -38,10 +38,11 @@ def test_fetch_content_takes_the_repository_and_installs_nothing(tmp_path):
     assert not (tmp_path / "prefix").exists()
 
 
-def test_add_subdirectory_takes_the_root_and_another_model(tmp_path):
+@pytest.mark.parametrize("variable", ["SHK_MODEL_SOURCE", "MODEL"], ids=["by -D", "by set()"])
+def test_add_subdirectory_takes_the_root_and_another_model(variable, tmp_path):
     source = tmp_path / "mine.c"
     source.write_text(model_source(OTHER_MODEL))
-    choices = {"WAY": "add_subdirectory", "FROM": CHECKOUT, "SHK_MODEL_SOURCE": source}
+    choices = {"WAY": "add_subdirectory", "FROM": CHECKOUT, variable: source}
     program = built(CONSUMERS / "fetch", tmp_path / "build", **choices)
     assert_gives_the_hosts_bits(program, model=OTHER_MODEL)
 

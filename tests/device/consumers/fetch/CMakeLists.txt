@@ -1,6 +1,10 @@
-# WAY is how to get the library, and FROM is where.
+# WAY is how to get the library, FROM is where, and MODEL is any model of the project's own.
 cmake_minimum_required(VERSION 3.15)
 project(consumer LANGUAGES C)
+
+if(MODEL)
+    set(SHK_MODEL_SOURCE "${MODEL}")
+endif()
 
 if(WAY STREQUAL "FetchContent")
     include(FetchContent)
