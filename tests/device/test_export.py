@@ -56,6 +56,8 @@ def test_risc_v_gives_the_hosts_bits(tmp_path):
     ("words", "complaint"),
     [
         (["c", "-D", "SHK_FAST"], "'SHK_FAST' is not a build switch: choose from SHK_"),
+        (["c", "-D", "SHK_RULES_ONLY", "-D", "SHK_NO_RULES"], "together leave no method"),
+        (["c", "-D", "SHK_RULES_ONLY", "--model", str(OTHER_MODEL)], "builds no model"),
         (["arduino", "--model", "none.shkm"], "none.shkm"),
         (["c", "--model", __file__], "test_export.py"),
     ],

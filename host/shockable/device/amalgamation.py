@@ -25,11 +25,7 @@ def build_switches() -> list[str]:
 
 def amalgamate(model: Path | None = None, switches: Sequence[str] = ()) -> dict[str, str]:
     """The text of each file. The header defines the switches, so no compiler flag is needed."""
-    for switch in switches:
-        if switch not in build_switches():
-            raise ShockableError(
-                f"{switch!r} is not a build switch: choose from {', '.join(build_switches())}"
-            )
+    _check_choices(model, switches)
     public, private, sources = map(_read_all, ("include/*.h", "src/*.h", "src/*.c"))
     if model is not None:
         sources["model_data.c"] = model_source(model)
@@ -41,6 +37,19 @@ def amalgamate(model: Path | None = None, switches: Sequence[str] = ()) -> dict[
         HEADER: f"{_NOTICE}{defines}{header}",
         SOURCE: f'{_NOTICE}#include "{HEADER}"\n{body}',
     }
+
+
+def _check_choices(model: Path | None, switches: Sequence[str]) -> None:
+    for switch in switches:
+        if switch not in build_switches():
+            raise ShockableError(
+                f"{switch!r} is not a build switch: choose from {', '.join(build_switches())}"
+            )
+    if "SHK_RULES_ONLY" in switches:
+        if "SHK_NO_RULES" in switches:
+            raise ShockableError("SHK_RULES_ONLY and SHK_NO_RULES together leave no method")
+        if model is not None:
+            raise ShockableError(f"{model}: SHK_RULES_ONLY builds no model; leave out one of them")
 
 
 def _read_all(pattern: str) -> dict[str, str]:
