@@ -4,11 +4,15 @@
 // Develop with an ECG simulator.
 //
 // It needs a 32-bit board, so not an Uno R3, a Mega or a classic Nano.
-// AD8232: 3.3V and GND to the board's, OUTPUT to A0, LO+ to pin 2 and LO- to pin 3.
+// AD8232: 3.3V and GND to the board's, OUTPUT to A0, LO+ and LO- to LEAD_OFF_PINS.
 #include <shockable.h>
 
 const int ECG_PIN = A0;
+#ifdef ARDUINO_ARCH_ESP32
+const int LEAD_OFF_PINS[] = {4, 5}; // 3 is the first ESP32's serial input, which rests high
+#else
 const int LEAD_OFF_PINS[] = {2, 3};
+#endif
 const uint8_t MAINS_HZ = 60;
 
 const int32_t GAIN = 1100;       // that of the usual AD8232 board
