@@ -150,3 +150,13 @@ def test_the_limit_of_asystole_reaches_the_detector(tmp_path, capsys):
     flags = [tmp_path / "fine.npy", "--fs", 250, "--units", "uV"]
     assert '"asystole"' in run(capsys, *flags)
     assert '"asystole"' not in run(capsys, *flags, "--asystole", 80)
+
+
+@pytest.mark.filterwarnings("error")
+def test_periods_that_may_be_in_a_tables_own_times_draw_a_warning(tmp_path):
+    path = tmp_path / "pads.csv"
+    rows = (f"{20.004 + i / 250:.3f},{uv:.0f}\n" for i, uv in enumerate(FIBRILLATION))
+    path.write_text("Time / s,Pads (uV)\n" + "".join(rows))
+    with pytest.warns(ShockableWarning, match="subtract 20.004 from them"):
+        assert (25, 30, "noise") in episodes(path, compressions=[(25, 30)])
+    assert (5, 10, "noise") in episodes(path, compressions=[(5, 10)])

@@ -183,6 +183,8 @@ DEAD = {
     "constant": np.full(5000, 320.0),
     "empty": np.full(5000, np.nan),
     "flickering": np.random.default_rng(1).integers(-5, 6, 5000).astype(float),
+    "hissing": np.random.default_rng(1).normal(0, 10, 5000),
+    "humming": 40 * np.sin(2 * np.pi * 60 * np.arange(5000) / 250),
     "unplugged at once": np.where(np.arange(5000) < 200, ecg_uv(), 0),
 }
 
@@ -192,6 +194,24 @@ def test_a_dead_lead_gives_way_to_a_live_one(tmp_path, kind):
     for path in in_each_format(tmp_path, [("Pads", DEAD[kind]), ("II", ecg_uv())]):
         with pytest.warns(ShockableWarning, match="'Pads' is flat or empty, so 'II' is read"):
             assert read(path).name == "II"
+
+
+def test_asystole_in_every_lead_is_read_through_the_pads(tmp_path):
+    for path in in_each_format(tmp_path, [("II", DEAD["humming"]), ("Pads", DEAD["hissing"])]):
+        assert read(path).name == "Pads"
+
+
+def test_a_column_gives_the_unit_unless_it_changes(tmp_path):
+    assert_clean(read(save(tmp_path, table("t,ecg,unit", "{t},{mv:.4f},mV"))))
+    lines = table("t,ecg,unit", lambda t, mv, v, **_: f"{t},{mv},mV" if t < 15 else f"{t},{v},V")
+    assert "from mV to V" in refusal(save(tmp_path, lines), units="mV")
+
+
+@pytest.mark.parametrize(("title", "name"), [("Unit,mV", "column 1"), ("ECG in mV,", "ECG")])
+def test_a_title_that_gives_the_unit_names_no_lead(tmp_path, title, name):
+    signal = read(save(tmp_path, table(f"Sample rate,250 Hz\n{title}", "{mv:.4f}")))
+    assert signal.name == name
+    assert_clean(signal)
 
 
 def test_a_dead_lead_of_impossible_length_is_not_searched(tmp_path):

@@ -19,7 +19,16 @@ def with_compressions(signal: Signal, periods: Sequence[Period] | None) -> Signa
     if periods is None:
         return signal
     marked = replace(signal, compressions=tuple(periods))
-    if periods and not marked_spans(marked):
+    stamp_s = signal._first_stamp_s
+    if abs(stamp_s) >= 1 and marked_spans(replace(marked, start_s=signal.start_s + stamp_s)):
+        warnings.warn(
+            f"{signal.path or signal.record}: its times start at {stamp_s:.3f} s, but end_s and "
+            "compressions count from its first sample; if the periods are in its times, "
+            f"subtract {stamp_s:.3f} from them",
+            ShockableWarning,
+            stacklevel=2,
+        )
+    elif periods and not marked_spans(marked):
         stop_s = signal.start_s + signal.length / SAMPLE_RATE_HZ
         warnings.warn(
             f"{signal.path or signal.record}: no period of compressions lies within its "

@@ -25,6 +25,8 @@ OpenChosen = Callable[[list[int]], list[Source]]
 _PIECE_S = 2
 _LIVELY_SHARE = 0.25
 _LIVELY_PIECES = 15
+# An open input is seldom quite flat. Under the AHA's limit of asystole, a lead is only faint.
+_FAINT_UV, _FAINT_WORTH = 100, 0.5
 
 
 def open_leads(
@@ -59,7 +61,7 @@ def _with_signal(
         liveliness = _liveliness(other, options)
         if index in leads and liveliness > most:
             best, most = other, liveliness
-        elif liveliness >= 1 and most <= 0:
+        elif liveliness >= _FAINT_WORTH and most <= 0:
             raise ShockableError(
                 f"{path}: {first.name[:40]!r} is flat or empty, and {other.name[:40]!r} has a "
                 "signal but is not named as an ECG; choose one with --lead"
@@ -80,7 +82,7 @@ def _liveliness(source: Source, options: ReadOptions) -> float:
     )
     piece = max(int(min(_PIECE_S * source.fs, stop - start)), 1)
     needed = min(_LIVELY_SHARE * (stop - start) / piece, _LIVELY_PIECES)
-    lively, has_values, rest = 0, False, np.empty(0)
+    lively, faint, has_values, rest = 0, 0, False, np.empty(0)
     for block in source.read(start, stop) if start < stop else ():
         values = np.concatenate([rest, block.microvolts])
         whole = len(values) // piece * piece
@@ -88,8 +90,10 @@ def _liveliness(source: Source, options: ReadOptions) -> float:
         low, high = (ends.reduce(pieces, axis=1, keepdims=True) for ends in (np.fmin, np.fmax))
         # A switch or a lone spike has next to no values between its extremes.
         between = np.sum((pieces > low) & (pieces < high), axis=1, keepdims=True)
-        lively += int(np.sum((high - low >= SMALLEST_ECG_UV) & (between > 4)))
+        swings = (high - low)[between > 4]
+        lively += int(np.sum(swings >= _FAINT_UV))
+        faint += int(np.sum(swings >= SMALLEST_ECG_UV))
         has_values = has_values or not np.isnan(low).all()
         if lively >= needed:
             return 1.0
-    return lively / needed if has_values else -1.0
+    return max(lively / needed, _FAINT_WORTH * min(faint / needed, 1)) if has_values else -1.0

@@ -39,6 +39,8 @@ class Signal:
     """The start and stop of each period of chest compressions, on the clock of `start_s`."""
     shocks_s: tuple[float, ...] = ()
     """When shocks were delivered, on the same clock."""
+    _first_stamp_s: float = field(default=0.0, repr=False)
+    """What a table's own time column says where that clock says 0."""
 
     def samples(self) -> Samples:
         """The whole lead in one array."""

@@ -53,6 +53,8 @@ class Source:
     frame_rate_hz: float | None = None
     """WFDB counts time in frames, which may hold several samples of a lead."""
     log: DeviceLog = DeviceLog()  # noqa: RUF009
+    first_stamp_s: float = 0.0
+    """What a table's time column says at the first sample."""
 
 
 def spans(start: int, stop: int, step: int) -> Iterator[tuple[int, int]]:

@@ -115,6 +115,9 @@ def _labels(line: str, delimiter: str, width: int, labelled: bool) -> list[str] 
     text = re.sub(r"^(?:[#%]+|//)(?![,;\t]) *", "", line.lstrip(" "))
     if delimiter == ONE_COLUMN:
         is_statement = re.search(r"[:=]|[,;\t]\s*\"?\d", text)
+        is_statement = is_statement or (
+            re.search(r"[,;\t]\W*\w", text) and _UNIT.match(text.lower())
+        )
         return None if is_statement else [cells.bare(text.strip(",; \t"))]
     cuts = [cells.split(text, other) for other in dict.fromkeys([delimiter, "\t", ";", ","])]
     if delimiter == SPACES:

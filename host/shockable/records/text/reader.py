@@ -76,7 +76,8 @@ def _open_block(
         lead = placed.get(place) or next(iter(placed.values()))
         limits.check_extent(table.path, lead.fs, lead.length)
         read = partial(_scaled, lead, scales.get(place))
-        opened[index] = lead.start_s, Source(index, key[0], lead.fs, lead.length, read)
+        source = Source(index, key[0], lead.fs, lead.length, read, first_stamp_s=lead.start_s or 0)
+        opened[index] = lead.start_s, source
     return opened
 
 

@@ -26,6 +26,7 @@ from shockable.records.text.layout import Layout, find_layout
 from shockable.records.text.lines import read_lines
 from shockable.records.text.placement import Placed, Placer, ticks_of
 from shockable.records.text.rows import Body
+from shockable.records.text.unit_column import steady_units
 from shockable.records.units import microvolts_in, microvolts_per_value
 
 _HEAD_LINES = 3000
@@ -158,6 +159,9 @@ def _find_leads(table: Table) -> tuple[Roles, list[_Lead]]:
     if key is None or len(rows) < 2 or not roles.signals:
         roles = assign_roles(layout, columns)
         channels = _channels(columns, roles, table.stated)
+        units = steady_units(table.path, layout, table.batches())
+        if len(units) == len(channels):
+            channels = [Channel(c.name, c.unit or u) for c, u in zip(channels, units, strict=True)]
         return roles, [_Lead(*lead) for lead in zip(channels, roles.signals, strict=True)]
     channels = _channels(columns, roles, table.stated)
     possible = [roles.signals[i] for i in ecg_leads(channels)] or roles.signals
