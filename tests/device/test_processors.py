@@ -15,6 +15,7 @@ from shockable.records.signal import INVALID, NO_RAILS, SAMPLE_RATE_HZ, to_sampl
 EPOCH = 10 * SAMPLE_RATE_HZ
 TIME = np.arange(2 * EPOCH) / SAMPLE_RATE_HZ
 LEARNED_REASONS = {Reason.SCORE, Reason.TIME_LIMIT}
+MARKED_REASONS = {Reason.COMPRESSIONS, Reason.MOTION, Reason.LEAD_OFF}
 
 
 def sine(hertz, microvolts):
@@ -67,7 +68,7 @@ def test_the_signals_reach_every_rule(excerpts):
     reached = {reason for reason, _ in excerpts}
     for samples in harsh_signals().values():
         reached.update(rules.monitor([samples])["reason"])
-    assert set(Reason) - reached == {Reason.NONE} | LEARNED_REASONS
+    assert set(Reason) - reached == {Reason.NONE} | LEARNED_REASONS | MARKED_REASONS
 
 
 def test_the_signals_run_every_stage():

@@ -85,7 +85,7 @@ class Link:
         code = reply.payload[0] if reply.payload else 0
         if kind != Kind.HELLO and code in (Refusal.FAILURE, Refusal.NO_STREAM):
             self.check_health()  # a fault says more than the reset that followed it
-        if code == Refusal.MALFORMED and kind >= Kind.MARK:
+        if code == Refusal.MALFORMED and Kind.MARK <= kind <= Kind.CONVERT:
             raise OldFirmwareError(
                 f"{self.name}: the firmware is too old for the request {kind.name}: flash it again"
             )
