@@ -29,13 +29,13 @@ BUDGETS = [
     ("cortex-m0", "rules", "ram_bytes", 1536),
     ("cortex-m0", "rules", "instructions_per_second", 45_000),
     ("cortex-m0", "rules", "worst_call_instructions", 20_000),
-    ("cortex-m0", "advisor", "flash_bytes", 16 * 1024),
-    ("cortex-m0", "advisor", "ram_bytes", 3584),
-    ("cortex-m0", "advisor", "instructions_per_second", 320_000),
-    ("cortex-m0", "advisor", "worst_call_instructions", 30_000),
-    ("cortex-m0", "advisor", "instructions_per_mac", 5.2),
-    ("cortex-m4", "advisor", "instructions_per_second", 130_000),
-    ("cortex-m4", "advisor", "instructions_per_mac", 1.9),
+    ("cortex-m0", "advisor", "flash_bytes", 12_288),
+    ("cortex-m0", "advisor", "ram_bytes", 2048),
+    ("cortex-m0", "advisor", "instructions_per_second", 206_000),
+    ("cortex-m0", "advisor", "worst_call_instructions", 18_000),
+    ("cortex-m0", "advisor", "instructions_per_mac", 3.4),
+    ("cortex-m4", "advisor", "instructions_per_second", 118_000),
+    ("cortex-m4", "advisor", "instructions_per_mac", 1.7),
 ]
 
 # Cycles are on the right. A conditional branch takes 3 when it is taken.

@@ -61,7 +61,8 @@ def test_the_readme_example_announces_fibrillation_only(tmp_path):
     sources = ["example.c", HERE / "c" / "readme_main.c", *CORE_SOURCES]
     run("cc", *STRICT, *sources, "-o", "example", cwd=tmp_path)
     run("arm-none-eabi-gcc", "-mcpu=cortex-m0", *STRICT, "-c", "example.c", cwd=tmp_path)
-    assert "shock" in run(tmp_path / "example", input=as_text(synthetic.fibrillation(20)))
+    announced = run(tmp_path / "example", input=as_text(synthetic.fibrillation(20)))
+    assert announced.count("shock") == 1
     assert run(tmp_path / "example", input=as_text(synthetic.sinus(20))) == ""
 
 

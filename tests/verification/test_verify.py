@@ -217,6 +217,6 @@ def test_real_records(physionet, method):
     records = [physionet / name for name in ("cudb/cu27", "cudb/cu30", "vfdb/426", "mitdb/207")]
     found = shockable.verify(records, method, read=shockable.ReadOptions(lead="all", to_s=480))
     assert (found.leads, found.failures) == (6, [])
-    # These are among the hardest records, and the advisor carries one changed decision into the
+    # These are among the hardest records, and the evidence carries a changed decision into the
     # next few. The 99.8% of equal decisions is a figure for whole databases.
-    assert found.equal_percent >= (99 if method == "advisor" else 99.8)
+    assert found.equal_percent >= (99.8 if method == "rules" else 99)

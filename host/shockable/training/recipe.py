@@ -78,18 +78,18 @@ class Rhythms:
     noisy: Played = Played(0.03, (0.8, 1.25))
     slow_vt: Retimed = Retimed(0.04, (110, 140), (0.75, 1.1))
     slow_wide_beats: Repeated = Repeated(0.08, (70, 150), (0.9, 2))
-    mixed_wide_beats: Repeated = Repeated(0.055, (75, 145), (1.1, 2.2))
+    mixed_wide_beats: Repeated = Repeated(0.07, (75, 145), (1.1, 2.2))
     blunted: Blunted = Blunted(0.055, (0.7, 1.3), (3.5, 9))
     agonal_beats: Repeated = Repeated(0.02, (25, 70), (0.9, 2.2))
     fast_conducted_beats: Repeated = Repeated(0.04, (95, 175), (0.9, 1.4))
     rapid_narrow_beats: Repeated = Repeated(0.025, (160, 230), (0.9, 1))
     agonal_waves: Made = Made(0.035, (300, 2000), (0.05, 0.4))
     atrial_flutter: Overlaid = Overlaid(0.06, (0.7, 1.45), (0.15, 0.6), (1, 1.5))
-    short_runs: Overlaid = Overlaid(0.045, (0.9, 1.4), (1, 2.5), (0.9, 1.3))
-    beats_under_tremor: Overlaid = Overlaid(0.04, (0.8, 1.4), (0.3, 1), (0.8, 1.5))
+    short_runs: Overlaid = Overlaid(0.055, (0.9, 1.4), (1, 2.5), (0.9, 1.3))
+    beats_under_tremor: Overlaid = Overlaid(0.03, (0.8, 1.4), (0.3, 1), (0.8, 1.5))
     beats_under_movement: Overlaid = Overlaid(0.01, (0.8, 1.3), (0.8, 3))
-    beats_under_compressions: Overlaid = Overlaid(0.005, (0.5, 1), (0.7, 6))
-    compressions_alone: Made = Made(0.01, (80, 2000), (0.02, 0.25))
+    beats_under_compressions: Overlaid = Overlaid(0.003, (0.5, 1), (0.7, 6))
+    compressions_alone: Made = Made(0.006, (80, 2000), (0.02, 0.25))
     noise_alone: Made = Made(0.06, (1, 5))
     square_waves: Made = Made(0.03, (150, 4000))
     artefacts_alone: Made = Made(0.05, (200, 6000))
@@ -191,7 +191,7 @@ class Evidence:
     """How scores become advice, in log-odds. The tuples of candidates are chosen from by cost."""
 
     # Added to every score. It trades false shocks for fewer misses.
-    decision_bias: float = 1.4
+    decision_bias: float = 1.3
     score_limit: float = 6
     # The sums that settle the advice at 3 to 9 s, before they are scaled.
     sure: tuple[float, ...] = (8, 10, 12, 12, 12, 10, 6)
@@ -204,9 +204,9 @@ class Evidence:
     examples: float = 0.09
     seconds: int = 8
     # Once settled: the evidence that turns the advice, and the trend that withdraws a shock.
-    to_shock: float = 22
-    from_shock: float = 10
-    withdraw: float = -8
+    to_shock: float = 18
+    from_shock: float = 12
+    withdraw: float = -9.5
 
 
 @dataclass(frozen=True)
@@ -219,12 +219,12 @@ class Recipe:
     loss: Loss = Loss()
     evidence: Evidence = Evidence()
 
-    examples: int = 110_000
-    steps: int = 6000
+    examples: int = 90_000
+    steps: int = 3500
     batch: int = 192
     learning_rate: float = 0.01
     warm_up: float = 0.08  # of the steps; the rate then falls in a straight line
-    weight_decay: float = 0.25
+    weight_decay: float = 0.3
     dropout: float = 0.1
     # A byte covers each activation up to this quantile.
     activation_quantile: float = 0.9998
