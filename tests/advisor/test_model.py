@@ -73,7 +73,7 @@ def test_each_shipped_model_saw_just_its_own_patients(fold):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_bad_model_is_refused_in_one_line(tmp_path, capsys, content, cause):
-    (tmp_path / "ecg.csv").write_text("ECG (mV)\n" + "0.1\n0.5\n" * 1500)
+    (tmp_path / "ecg.csv").write_text("ECG (mV)\n" + ("0.1\n" * 10 + "0.5\n" * 10) * 150)
     (tmp_path / "bad.shkm").write_bytes(content)
     words = ["analyze", str(tmp_path / "ecg.csv"), "--fs=250", f"--model={tmp_path}/bad.shkm"]
     assert main(words) == 2

@@ -7,6 +7,8 @@ from records.recordings import advice, ecg_uv, read, save, strict, times, write_
 from shockable.errors import ShockableWarning
 from shockable.records import limits
 from shockable.records.signal import INVALID
+from shockable.records.source import Block
+from shockable.records.wraps import find_wraps
 
 pytestmark = strict
 
@@ -66,3 +68,8 @@ NO_WRAPS = {
 def test_other_steep_signals_are_left_alone(tmp_path, name):
     path = write_wfdb(tmp_path, [("II", "1/uV", NO_WRAPS[name])])
     assert np.array_equal(read(path).samples(), np.rint(NO_WRAPS[name]))
+
+
+def test_alternating_between_two_values_is_no_wrap():
+    block = Block(np.tile([100.0, 500.0], 1500))
+    assert find_wraps([block], 250, {block[1]: 401.0}) == {}

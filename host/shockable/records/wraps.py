@@ -48,7 +48,7 @@ class _Evidence:
         tip = (slopes.max(axis=0) > 1 - _STEEPEST_STEP) & (
             slopes.min(axis=0) > np.maximum(rest, 0.05)
         )
-        runs_on |= tip
+        runs_on |= tip & (slopes.min(axis=0) < 0.5)  # or it only alternates between the ends
         runs_on &= rest < _STEEPEST_STEP  # or noise that fills the range would pass
         self.upward += int(np.sum(runs_on & (sign > 0)))
         self.downward += int(np.sum(runs_on & (sign < 0)))
