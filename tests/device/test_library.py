@@ -63,6 +63,8 @@ def test_the_readme_example_announces_fibrillation_only(tmp_path):
     run("arm-none-eabi-gcc", "-mcpu=cortex-m0", *STRICT, "-c", "example.c", cwd=tmp_path)
     announced = run(tmp_path / "example", input=as_text(synthetic.fibrillation(20)))
     assert announced.count("shock") == 1
+    twice = "\n32767\n".join([as_text(synthetic.fibrillation(20))] * 2)
+    assert run(tmp_path / "example", input=twice).count("shock") == 2
     assert run(tmp_path / "example", input=as_text(synthetic.sinus(20))) == ""
 
 

@@ -1,4 +1,5 @@
-/* Gives the README's example its surroundings: microvolts come on standard input. */
+/* Gives the README's example its surroundings: microvolts come on standard input, and 32767
+ * starts a new analysis. */
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,7 +15,11 @@ int main(void)
 {
     start_analysis();
     for (short microvolts; scanf("%hd", &microvolts) == 1;) {
-        on_sample(microvolts);
+        if (microvolts == INT16_MAX) {
+            start_analysis();
+        } else {
+            on_sample(microvolts);
+        }
     }
     return 0;
 }
