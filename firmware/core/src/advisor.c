@@ -43,7 +43,7 @@ static shk_reason noise_in_second(const shk_second *second, uint32_t hum)
 {
     if (second->invalid + second->saturated / 2u + second->steep <= MOST_LOST) {
         /* A wave under 1/300 of the hum can be the filters' echo of its onset. */
-        const bool hums = shk_checks_hum(second, hum) || hum / 4u > second->level_sum;
+        const bool hums = shk_checks_hum(second, second->held, hum) || hum / 4u > second->level_sum;
         return hums && second->amplitude_uv >= second->asystole_uv ? SHK_REASON_HUM
                                                                    : SHK_REASON_NONE;
     }

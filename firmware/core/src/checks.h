@@ -46,10 +46,10 @@ SHK_INLINE void shk_checks_silence(volatile shk_state *state)
  * Hum that is off the notch has a mean frequency over 30 Hz, by Kuo and Dillman's formula, which no
  * rhythm has. Hum that the filters do remove still leaves the errors of its held and clipped
  * samples, and those can recur as slowly as a heart. */
-SHK_INLINE bool shk_checks_hum(const shk_second *second, uint32_t size)
+SHK_INLINE bool shk_checks_hum(const shk_second *second, uint32_t held, uint32_t size)
 {
     return 4u * second->slope_sum > 3u * second->level_sum || /* both under 2^29 */
-           (second->held > 0u && (second->held + SHK_HELD_MARGIN) * size > second->level_sum);
+           (held > 0u && (held + SHK_HELD_MARGIN) * size > second->level_sum);
 }
 
 #endif

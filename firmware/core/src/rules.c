@@ -8,6 +8,8 @@
 #define LOST_ONE_IN 20u /* an epoch is noise when more of its samples are invalid or saturated */
 #define NO_WAVES_SAMPLES (5 * SHK_SAMPLE_RATE_HZ)
 #define MOST_HUM 0x40000 /* which tens of millivolts give */
+/* Twice the share that makes an epoch noise. One long gap in a rhythm must not pass for hum. */
+#define MOST_HELD 25u
 #define SHOCKABLE_BPM 180u
 
 shk_reason shk_rules_match(uint32_t count1, uint32_t count2, uint32_t count3)
@@ -138,7 +140,8 @@ bool shk_rules_add_second(shk_rules *rules, shk_front *front, shk_result *result
         epoch->count1 = (uint16_t)(epoch->count1 + second->count1);
         epoch->count2 = (uint16_t)(epoch->count2 + second->count2);
         epoch->count3 = (uint16_t)(epoch->count3 + second->count3);
-        epoch->hum = epoch->hum || shk_checks_hum(second, hum_size(front));
+        const uint32_t held = second->held < MOST_HELD ? second->held : MOST_HELD;
+        epoch->hum = epoch->hum || shk_checks_hum(second, held, hum_size(front));
     }
     insert_in_order(epoch->amplitudes_uv, epoch->seconds, second->amplitude_uv);
     if (epoch->seconds < SHK_EPOCH_SECONDS - 1) {

@@ -39,7 +39,9 @@ def saturated(samples: Samples, rails_uv: Rails) -> NDArray[np.bool_]:
     return np.asarray((samples != INVALID) & ((samples <= rails_uv[0]) | (samples >= rails_uv[1])))
 
 
-def held_errors(invalid: Floats, clipped: Floats, hum_size: Floats) -> Floats:
+def held_errors(
+    invalid: Floats, clipped: Floats, hum_size: Floats, most_held: float = np.inf
+) -> Floats:
     """For each second, the level sum that its held and clipped samples could make of the hum."""
-    held = delayed(invalid, 1) + invalid + clipped
+    held = np.minimum(delayed(invalid, 1) + invalid + clipped, most_held)
     return np.where(held > 0, (held + HELD_MARGIN) * hum_size, 0)

@@ -20,6 +20,7 @@ LOST_SHARE = 0.05
 NO_WAVES_S = 5
 HUM_OVER_LOWPASSED = 6
 HUM_MARGIN = 3
+MOST_HELD = 25
 MOST_HUM = 2**18
 SHOCKABLE_BPM = 180
 RATIO_LIMIT = 210
@@ -71,7 +72,7 @@ def _held_errors(front: Front, start: int, length: int) -> Floats:
         for name in ("highpass", "lowpass")
     )
     hum = HUM_MARGIN * np.minimum(by_both + HUM_OVER_LOWPASSED * by_notch, MOST_HUM)
-    return checks.held_errors(seconds.invalid, seconds.saturated, hum)[first - before :]
+    return checks.held_errors(seconds.invalid, seconds.saturated, hum, MOST_HELD)[first - before :]
 
 
 def measure(
