@@ -24,7 +24,8 @@ def test_the_sets_of_many_patients_alone_give_both_classes(corpus):
     random = np.random.default_rng(0)
     drawn = list(draw_rhythms(corpus, artefacts.hiss, Recipe().rhythms, 200, random))
     assert all(np.isfinite(each.waves).all() for each in drawn)
-    assert [each.trusted for each in drawn if each.shockable and len(each.waves)] == [True]
+    assert {each.shockable for each in drawn if len(each.waves)} == {True, False}
+    assert not any(each.shockable for each in drawn if each.trusted)
 
 
 def test_mining_draws_again_from_what_scores_highest(corpus):

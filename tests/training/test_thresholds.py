@@ -15,7 +15,8 @@ def test_the_search_gives_the_advice_of_the_evidence_stage(seconds):
     random = np.random.default_rng(0)
     scores = random.normal(random.normal(0, 3, (300, 1)), 2, (300, seconds)).astype(np.float32)
     choice = Choice(1.25, 0.75, 0.5)
-    thresholds = describe(Recipe(), choice).thresholds
+    settings = Evidence(decision_bias=1)  # exact in the core's units
+    thresholds = describe(Recipe(evidence=settings), choice).thresholds
     expected = []
     for row in scores:
         evidence = reference.Evidence(IDEAL, thresholds)
@@ -25,7 +26,7 @@ def test_the_search_gives_the_advice_of_the_evidence_stage(seconds):
                 break
         expected.append((evidence.shockable, evidence.age))
     assert len(set(expected)) > 10
-    assert list(zip(*first_advice(scores, Evidence(), choice), strict=True)) == expected
+    assert np.array_equal(np.transpose(first_advice(scores, settings, choice)), expected)
 
 
 def test_weak_scores_on_artefact_raise_the_least_mean():

@@ -40,7 +40,7 @@ def figures() -> dict[str, str]:
 
 def _strips(trial: Trial, database: str) -> Outcomes:
     inside = np.array([record.database == database for record in trial.data.records])
-    return trial.outcomes[inside[trial.outcomes["record"]]]
+    return np.asarray(trial.outcomes[inside[trial.outcomes["record"]]])
 
 
 def share_of_right_rates(trial: Trial, database: str) -> float:

@@ -32,7 +32,7 @@ class FrontEnd:
     def counts(self, samples: Samples) -> NDArray[np.int64]:
         steps = 2**self.adc_bits
         nearest = np.rint(self.output_mv(samples) / self.ecg_supply_mv * steps)
-        return np.clip(nearest, 0, steps - 1).astype(np.int64)
+        return np.asarray(np.clip(nearest, 0, steps - 1), np.int64)
 
     def saturates(self, samples: Samples) -> NDArray[np.bool_]:
         output, headroom = self.output_mv(samples), self.ecg_headroom_mv

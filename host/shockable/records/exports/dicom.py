@@ -56,7 +56,7 @@ def _tracks(path: Path) -> Iterator[Track]:
         codes = np.frombuffer(group.WaveformData, dtype, length * width).reshape(length, width)
         padding = np.frombuffer(group.get("WaveformPaddingValue") or b"", dtype)[:1]
         fs, offset_ms = float(group.SamplingFrequency), group.get("MultiplexGroupTimeOffset")
-        names = set()
+        names: set[str] = set()
         for column, channel in zip(codes.T, group.ChannelDefinitionSequence, strict=True):
             track = _track(channel, fs)
             if track.name in names or not track.name:

@@ -51,7 +51,7 @@ def open_matlab_4(path: Path, options: ReadOptions) -> list[Source]:
 def open_matlab(path: Path, options: ReadOptions) -> list[Source]:
     limits.check_size(path, path.stat().st_size, limits.LARGEST_LOADED_BYTES, "it")
     data = memoryview(path.read_bytes())
-    file = _File(path, "<" if data[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">")
+    file = _File(path, "<" if bytes(data[_HEADER_BYTES - 2 : _HEADER_BYTES]) == b"IM" else ">")
     return open_variables(path, dict(file.variables(data[_HEADER_BYTES:])), options)
 
 
