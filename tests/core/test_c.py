@@ -91,7 +91,8 @@ def varied_inputs():
 
 def rare_epochs():
     fading = [sine(3, 800, seconds=4), sine(3, 110, 2), sine(3, 50, 4)]
-    return np.concatenate([*fading, sine(50, 1000), synthetic.sinus(20), sine(14, 9000)])
+    hum = [sine(50, 1000), sine(57, 32000)]
+    return np.concatenate([*fading, *hum, synthetic.sinus(20), sine(14, 9000)])
 
 
 def changes_of_mind():
@@ -100,7 +101,8 @@ def changes_of_mind():
     wave, quiet = sine(5, 1000, seconds=12), [sine(5, peak, 8) for peak in (65, 20, 90)]
     parts = [wave[:500], lost, wave, lost, *quiet, wave, switch, wave, lost, lost, lost, lost, wave]
     fastest_tone = np.resize(np.array([9000, -9000], np.int16), 1000)
-    return np.concatenate([*parts * 2, sine(100, 9000, seconds=2), fastest_tone])
+    short_gap = [wave, lost[:10], wave[10:]]
+    return np.concatenate([*short_gap, *parts * 2, sine(100, 9000, seconds=2), fastest_tone])
 
 
 def test_under_the_sanitizers(tmp_path):
