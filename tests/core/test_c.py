@@ -101,7 +101,7 @@ def changes_of_mind():
     wave, quiet = sine(5, 1000, seconds=12), [sine(5, peak, 8) for peak in (65, 20, 90)]
     parts = [wave[:500], lost, wave, lost, *quiet, wave, switch, wave, lost, lost, lost, lost, wave]
     fastest_tone = np.resize(np.array([9000, -9000], np.int16), 1000)
-    short_gap = [wave, lost[:10], wave[10:]]
+    short_gap = [wave, wave[:240], lost[:10], wave]
     return np.concatenate([*short_gap, *parts * 2, sine(100, 9000, seconds=2), fastest_tone])
 
 

@@ -42,6 +42,8 @@ SHK_INLINE int32_t draw(uint32_t hash, uint32_t bits)
 
 /* A whole shk_front would take too much stack. This is all that the assembly reaches at phase 3. */
 #ifdef SHK_TUNED
+#define UNREAD_BYTES                                                                               \
+    (offsetof(shk_front, magnitudes) - offsetof(shk_front, waves) - sizeof(shk_waves))
 typedef struct {
     shk_filters filters;
     shk_bandpass bandpass;
@@ -50,8 +52,7 @@ typedef struct {
     uint32_t phase;
     shk_waves waves;
     /* cppcheck-suppress unusedStructMember */
-    uint8_t
-        unread[offsetof(shk_front, magnitudes) - offsetof(shk_front, waves) - sizeof(shk_waves)];
+    uint8_t unread[UNREAD_BYTES];
     uint16_t magnitudes[4];
 } short_front;
 #define STEP(front, microvolts) shk_sample_tuned(&(front).filters, microvolts)
