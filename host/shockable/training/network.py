@@ -7,11 +7,11 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from shockable.methods.model_description import ENVELOPE_BYTES
+from shockable.reference.window import SECONDS as WINDOW_SECONDS
 from shockable.training.front_end import Inputs
 from shockable.training.quantise import ENVELOPE_STEP, INPUT_STEP, MEASURE_STEP, FloatLayer
 from shockable.training.recipe import Shape
 
-WINDOW_SECONDS = 4
 # The measures are learnt around these values, which `float_layers` folds into the biases.
 _MEASURE_CENTRES = (50, 90, 160, 70, 110, 70, 10, 230)
 
