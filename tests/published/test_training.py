@@ -77,7 +77,7 @@ def test_bad_options_are_refused(patients, tmp_path, method, options, message):
 @pytest.mark.parametrize("count", [0, 1])
 def test_too_few_patients_are_refused(patients, tmp_path, count):
     with pytest.raises(ShockableError, match="give 2 or more"):
-        train("wavelet", patients[:count], tmp_path / "model")
+        train("wavelet", patients[:count], tmp_path / "model", options={"augment": "no"})
 
 
 def material(record, shockable, other):
