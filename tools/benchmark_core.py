@@ -113,12 +113,12 @@ def vectorised_rules(samples: Samples, rails_uv: Rails) -> Results:
     slope_rate = 15000 / (2 * np.pi) * slope_sums.sum(axis=1) / (level_sums.sum(axis=1) + 1e-9)
     rate = np.where(wave_rate > 0, wave_rate, slope_rate)
 
-    spoilt = ((samples <= rails_uv[0]) | (samples >= rails_uv[1])).reshape(-1, 2500)
+    saturated = ((samples <= rails_uv[0]) | (samples >= rails_uv[1])).reshape(-1, 2500)
     hum = ((slope_sums > 0.75 * level_sums) & (spans >= 150)).any(axis=1)
     shock = np.where(hum, Advice.NOISE, Advice.SHOCK)
     peaked = count1 * count2 < 210 * count3
     steps: list[tuple[Array, Any]] = [
-        (np.count_nonzero(spoilt, axis=1) > 125, Advice.NOISE),
+        (np.count_nonzero(saturated, axis=1) > 125, Advice.NOISE),
         (steepness.max(axis=(1, 2)) > 1600, Advice.NOISE),
         (amplitude < 150, Advice.ASYSTOLE),
         (peaked & np.where(count1 < 250, count2 < 950, (count1 < 400) & (count2 < 600)), 0),

@@ -58,7 +58,7 @@ RESULT = np.dtype(
         ("end", np.int64),  # samples seen when the advice was given
         ("advice", np.uint8),
         ("reason", np.uint8),
-        ("score", np.float32),  # above 0 leans to shock; NaN for a method without one
+        ("score", np.float32),  # above 0 favours a shock; NaN for a method without one
         ("count1", np.uint16),  # these five are 0 for a method that does not measure them
         ("count2", np.uint16),
         ("count3", np.uint16),

@@ -26,7 +26,7 @@ class Classifier:
     arrays: Arrays
 
     def __call__(self, rows: Floats) -> Floats:
-        """From 0 to 1 for each row; more leans to a shock."""
+        """From 0 to 1 for each row; higher favours a shock."""
         if "centre" in self.arrays:
             rows = squash(rows, self.arrays["centre"], self.arrays["spread"])
         return KINDS[self.kind](self.arrays, rows)

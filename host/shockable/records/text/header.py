@@ -85,7 +85,7 @@ def find_columns(above: Sequence[str], delimiter: str, width: int, labelled: boo
     candidates = [row for row, commented in fitting if not commented]
     if not any(map(looks_like_header, candidates)):
         candidates = [row for row, _ in fitting if looks_like_header(row)] or candidates
-    else:  # a spoilt first row of data lies nearer than the header does
+    else:  # a damaged first row of data lies nearer than the header does
         candidates = [
             row
             for row in candidates

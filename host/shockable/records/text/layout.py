@@ -81,8 +81,8 @@ def _delimiter(sample: Sequence[str]) -> str:
         if 2 * sum(len(row) > 1 for row in rows) <= len(rows) and delimiter != ONE_COLUMN:
             return 0
         with_number = sum(any(map(cells.is_number, row)) for row in rows)
-        spoilt = sum(any(_hides_delimiter(cell) for cell in row) for row in rows)
-        return with_number - spoilt / 2
+        damaged = sum(any(_hides_delimiter(cell) for cell in row) for row in rows)
+        return with_number - damaged / 2
 
     # The first wins a tie: a comma beside a tab or a semicolon is a decimal comma.
     candidates = ["\t", ";", "|", ",", SPACES, ONE_COLUMN]
@@ -118,9 +118,9 @@ def _holds_values(column: Sequence[str]) -> bool:
 def _is_data(row: Sequence[str], columns: Sequence[int]) -> bool:
     found = [row[i] for i in columns if i < len(row)]
     sound = [_is_value(cell) or cells.is_missing(cell) for cell in found]
-    # One spoilt cell does not make a title of a row that starts with its time.
-    spoilt = len(found) > 1 and _is_value(found[0]) and sound.count(False) == 1
-    return any(found) and (all(sound) or (spoilt and not looks_like_header(row)))
+    # One damaged cell does not make a title of a row that starts with its time.
+    damaged = len(found) > 1 and _is_value(found[0]) and sound.count(False) == 1
+    return any(found) and (all(sound) or (damaged and not looks_like_header(row)))
 
 
 def _first_row(
