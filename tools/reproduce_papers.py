@@ -27,7 +27,7 @@ from shockable.scoring.dataset import load_records
 from shockable.scoring.record import LabelledRecord
 from shockable.scoring.rhythm import Rhythm, runs
 from shockable.training.published import export, fitting
-from shockable.training.published.examples import Examples, Flags
+from shockable.training.published.examples import Flags, WeightedRows
 from shockable.training.published.settings import WAVELET_CLASSIFIERS, parse_settings
 from shockable.training.published.tuning import choose_threshold
 
@@ -166,7 +166,7 @@ def mlp(records: list[LabelledRecord], arguments: argparse.Namespace) -> Iterato
     def fit(rows: Floats, truth: Flags) -> Classifier:
         weights = (len(truth) / 2 / np.bincount(truth))[truth.astype(int)]
         settings = parse_settings("mlp", {"epochs": "200"})
-        return fitting.fit(Examples(rows, truth, weights), settings, 0.003, SEED)
+        return fitting.fit(WeightedRows(rows, truth, weights), settings, 0.003, SEED)
 
     # The paper names MITDB as its data, and VFDB in one sentence. MITDB has one patient with VF.
     for databases, splits in ((("mitdb",), ["segment"]), (("mitdb", "vfdb"), arguments.splits)):
@@ -177,7 +177,7 @@ def mlp(records: list[LabelledRecord], arguments: argparse.Namespace) -> Iterato
 
 
 def cnn(records: list[LabelledRecord], arguments: argparse.Namespace) -> Iterator[Result]:
-    from shockable.training.published.cnn import augment, export_network, train_network
+    from shockable.training.published.cnn import export_network, rescaled_segments, train_cnn
 
     def fit(rows: Floats, truth: Flags) -> Classifier:
         random = np.random.default_rng(SEED)
@@ -186,14 +186,14 @@ def cnn(records: list[LabelledRecord], arguments: argparse.Namespace) -> Iterato
             order = random.permutation(len(rows))
             return rows[order], truth[order]
 
-        return export_network(train_network(epoch, arguments.epochs, None, SEED))
+        return export_network(train_cnn(epoch, arguments.epochs, None, SEED))
 
     # The paper makes its synthetic copies before it deals the folds, and tests on them too.
     real = collect(records, "cnn", 2, acharya_labels)
     count = len(real.rows)
     copies = np.resize(np.flatnonzero(real.truth), count - 2 * real.truth.sum())
     data = real.pick(np.r_[np.arange(count), copies])
-    data.rows[count:] = augment(data.rows[count:], np.random.default_rng(SEED))
+    data.rows[count:] = rescaled_segments(data.rows[count:], np.random.default_rng(SEED))
     for split, scores in cross_validate(data, fit, arguments.splits, arguments.folds):
         yield measure(f"cnn, with copies, {split}", data.truth, scores)
         yield measure(f"cnn, real only, {split}", real.truth, scores[:count])
@@ -208,7 +208,7 @@ def wavelet(records: list[LabelledRecord], arguments: argparse.Namespace) -> Ite
 
     def fit_as_trained(name: str, rows: Floats, truth: Flags) -> Classifier:
         settings = parse_settings("wavelet", {"classifier": name})
-        examples = Examples(rows, truth, np.ones(len(rows)))
+        examples = WeightedRows(rows, truth, np.ones(len(rows)))
         return fitting.fit(examples, settings, fitting.STRENGTHS[name][0], SEED)
 
     data = collect(records, "wavelet", 2, acharya_labels)

@@ -12,7 +12,7 @@ from running import run
 from shockable.databases.catalogue import HOLTER_DATABASES
 from shockable.databases.folds import FOLDS
 from shockable.methods.published import LEARNED, shipped_model
-from shockable.methods.published.model_file import write_model
+from shockable.methods.published.model_file import write_published_model
 from shockable.scoring.dataset import load_shipped_records
 from shockable.scoring.record import LabelledRecord
 from shockable.training.published.examples import prepare
@@ -38,7 +38,7 @@ def train_folds(
         kept = [each for each in materials if each.record.fold != fold]
         model = fit_and_tune(kept, settings, noise, SEED, fold)
         path = folder / shipped_model(method, fold).name
-        write_model(model, path)
+        write_published_model(model, path)
         print(path.name, path.stat().st_size, model.threshold, model.training, file=sys.stderr)
 
 

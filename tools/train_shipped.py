@@ -25,7 +25,7 @@ from shockable.scoring.figures import HEADLINE_DATABASES
 from shockable.scoring.record import LabelledRecord
 from shockable.scoring.strips import classify_strips
 from shockable.training import unquantised
-from shockable.training.corpus import IndexedRecord, index_records
+from shockable.training.corpus import Corpus, IndexedRecord, index_records
 from shockable.training.network import Network
 from shockable.training.recipe import Recipe
 from shockable.training.recorded_noise import RecordedNoise, find_noise
@@ -51,7 +51,9 @@ def material() -> tuple[list[IndexedRecord], RecordedNoise]:
 
 def train_one(folder: Path, seed: int, fold: int | None) -> Tally:
     indexed, noise = material()
-    model, network = train_network(indexed, noise, Recipe(), seed, fold)
+    recipe = Recipe()
+    kept = [each for each in indexed if fold is None or each.record.fold != fold]
+    model, network = train_network(Corpus(kept, recipe.sampling), noise, recipe, seed, fold)
     file = folder / shipped_model_file(fold).name
     with atomic_write(file) as temporary:
         temporary.write_bytes(model.to_file_bytes())

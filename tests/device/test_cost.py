@@ -11,7 +11,7 @@ from shockable.cli import bench as bench_command
 from shockable.cli.main import main
 from shockable.device.cost.bench import measure, run_signal
 from shockable.device.cost.call_bound import fill_zero_activations
-from shockable.device.cost.core import Core, entry_points, link_core, smallest_build
+from shockable.device.cost.core import EmulatedCore, entry_points, link_core, smallest_build
 from shockable.device.cost.listing import Work
 from shockable.device.cost.longest_path import LoopLimits, longest_path
 from shockable.device.cost.processor import SPARE_RAM, Processor
@@ -115,7 +115,7 @@ def test_the_longest_path_takes_a_branch_that_no_run_took(known_program):
 @pytest.mark.parametrize("method", ["advisor", "rules"])
 def test_no_call_exceeds_the_bound(method, smallest):
     """Not even on noise of every size with no activation to skip."""
-    cost, core = cost_of("cortex-m0", method), Core(smallest("cortex-m0", method), method)
+    cost, core = cost_of("cortex-m0", method), EmulatedCore(smallest("cortex-m0", method), method)
     if method != "rules":
         fill_zero_activations(core)
     random = np.random.default_rng(0)
@@ -143,7 +143,7 @@ def test_a_run_gives_its_dearest_ten_seconds(smallest):
 @pytest.mark.parametrize("cpu", ["cortex-m0", "cortex-m4"])
 def test_the_measured_code_gives_the_hosts_advice_within_its_stack_bound(cpu, method, smallest):
     program, samples = smallest(cpu, method), synthetic.demo_signal().samples()
-    core, host = Core(program, method, counting=False), load_detector(method)
+    core, host = EmulatedCore(program, method, counting=False), load_detector(method)
     answers = [
         [end, *np.frombuffer(core.processor.read(SPARE_RAM, 4), "u1,u1,<i2")[0].tolist()]
         for end, sample in enumerate(samples.tolist(), 1)
@@ -159,7 +159,7 @@ def test_a_build_without_the_rules_refuses_them(smallest):
     program = smallest("cortex-m0", "advisor")
     assert not any("rules" in symbol.name for symbol in program.symbols)
     with pytest.raises(ShockableError, match="status 1 for rules"):
-        Core(program, "rules")
+        EmulatedCore(program, "rules")
 
 
 def test_bench_measures_the_code_that_the_firmware_runs(tmp_path):

@@ -9,7 +9,7 @@ import pytest
 from device.rigs import image_of
 from shockable.cli.main import main
 from shockable.device.front_end import FrontEnd, front_end_of
-from shockable.device.live import live_boards, play
+from shockable.device.live import live_boards, play_into_board
 from shockable.device.project import board_names, find_board
 from shockable.device.renode import find_renode
 from shockable.device.targets import open_detector
@@ -92,7 +92,7 @@ class Story:
         pause = 'emulation RunFor "{}"'.format
         then = [STOP_SYSTICK, pause(4.5), "machine Reset", pause(0.5)]
         described = find_board(board)
-        self.lines = play(
+        self.lines = play_into_board(
             described, image_of(board).elf, front_end_of(described), self.samples, then
         )
         self.greetings = [i for i, line in enumerate(self.lines) if "board" in line.fields]

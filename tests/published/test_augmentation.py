@@ -9,17 +9,17 @@ from shockable.errors import ShockableError
 from shockable.scoring.rhythm import Rhythm
 from shockable.training.artefacts import hiss
 from shockable.training.published import train, tuning
-from shockable.training.published.augmentation import joined, make_windows
-from shockable.training.published.examples import Examples, prepare
+from shockable.training.published.augmentation import make_windows, with_made_windows
+from shockable.training.published.examples import WeightedRows, prepare
 from shockable.training.published.settings import parse_settings
 
 QUICK = {"trees": "5"}
 
 
 def test_made_windows_weigh_as_much_as_real_ones_within_each_class():
-    real = Examples(np.zeros((3, 1)), np.array([True, False, False]), np.array([1.5, 1.0, 0.5]))
+    real = WeightedRows(np.zeros((3, 1)), np.array([True, False, False]), np.array([1.5, 1.0, 0.5]))
     made = [(np.ones((4, 1)), np.full(4, True)), (np.ones((1, 1)), np.full(1, False))]
-    assert joined(real, made).weights == approx([2, 4 / 3, 2 / 3, 0.5, 0.5, 0.5, 0.5, 2])
+    assert with_made_windows(real, made).weights == approx([2, 4 / 3, 2 / 3, 0.5, 0.5, 0.5, 0.5, 2])
 
 
 @pytest.mark.parametrize("method", ["forest", "cnn"])

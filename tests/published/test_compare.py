@@ -7,7 +7,7 @@ import pytest
 import shockable
 from shockable.cli.main import main
 from shockable.methods.registry import METHODS
-from shockable.report.comparison_table import caption, cells, verdict
+from shockable.report.comparison_table import caption, cells, comparison_verdict
 from shockable.scoring.evaluation import evaluate
 
 
@@ -39,7 +39,7 @@ def test_the_verdict_names_whatever_beats_the_advisor(records):
             )
             for name, (error, area) in figures.items()
         ]
-        return verdict(replace(comparison, methods=rows))
+        return comparison_verdict(replace(comparison, methods=rows))
 
     assert judged(advisor=(4, 99), cnn=(3, 98), mlp=(5, 99.5), rules=(2, None)) == (
         "Lower BER than the advisor: rules, cnn. Higher AUC: mlp."

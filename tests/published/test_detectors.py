@@ -10,7 +10,7 @@ from shockable.errors import ShockableError
 from shockable.methods import published
 from shockable.methods.detector import Advice, Reason
 from shockable.methods.published.detector import WindowDetector
-from shockable.methods.published.model_file import read_model
+from shockable.methods.published.model_file import read_published_model
 from shockable.methods.published.single_feature import RULES
 from shockable.records import synthetic
 from shockable.records.signal import INVALID
@@ -133,7 +133,7 @@ def test_shipped_models_are_small_and_never_saw_their_fold():
     for method in published.LEARNED:
         for fold in (None, *range(5)):
             path = published.shipped_model(method, fold)
-            model, sha256 = read_model(path)
+            model, sha256 = read_published_model(path)
             assert model.training["folds"] == [each for each in range(5) if each != fold]
             assert published.load(method, fold=fold).model_hash == sha256
             total += path.stat().st_size

@@ -153,6 +153,6 @@ def test_the_network_has_the_printed_layers_and_exports_exactly():
 
 
 def test_augmentation_moves_mean_and_deviation_by_up_to_a_tenth():
-    varied = cnn.augment(np.tile([-1.0, 1.0], (2000, 250)), np.random.default_rng(0))
+    varied = cnn.rescaled_segments(np.tile([-1.0, 1.0], (2000, 250)), np.random.default_rng(0))
     for values, centre in ((varied.mean(axis=1), 0), (varied.std(axis=1), 1)):
         assert (values.min(), values.max()) == approx((centre - 0.1, centre + 0.1), abs=0.002)

@@ -214,7 +214,7 @@ def test_the_surest_mistake_is_the_worst_and_every_record_gets_a_turn():
 
 def test_paper_breaks_the_trace_at_gaps_and_wraps_after_ten_seconds():
     samples = np.array([0, 1000, INVALID, INVALID, *[0] * 2496, -20000, 20000], np.int16)
-    first, second = ecg_paper.lay_out(samples, decided_after_s=4)
+    first, second = ecg_paper.paper_rows(samples, decided_after_s=4)
     assert first.trace.startswith("M500 1500l10-1000M540 1500l10 0 ")
     assert (first.gaps, first.decision_x, first.clipped) == ([(520, 20)], 500 + 10_000, False)
     assert (second.decision_x, second.clipped) == (None, True)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from scoring.synthetic_records import results
-from shockable.databases.graz import Span
+from shockable.databases.graz import LabelledSpan
 from shockable.errors import ShockableError
 from shockable.methods.detector import Advice
 from shockable.records.signal import Signal
@@ -17,11 +17,11 @@ ADVICE = results([4 * 250, 10 * 250], [Advice.SHOCK, Advice.NO_SHOCK])
 
 @pytest.mark.parametrize(("first_s", "expected"), [(None, (20, 6)), (108, (13, 3))])
 def test_seconds_go_by_the_devices_clock_and_the_advice_that_stands(first_s, expected):
-    figures = span_figures(Span("span", "file", first_s, 120), SIGNAL, ADVICE)
+    figures = span_figures(LabelledSpan("span", "file", first_s, 120), SIGNAL, ADVICE)
     assert (figures.seconds, figures.shock_seconds) == expected
 
 
 @pytest.mark.parametrize("times", [(90, 110), (110, 140)])
 def test_a_span_outside_the_recording_is_refused(times):
     with pytest.raises(ShockableError, match="does not cover"):
-        span_figures(Span("span", "file", *times), SIGNAL, ADVICE)
+        span_figures(LabelledSpan("span", "file", *times), SIGNAL, ADVICE)

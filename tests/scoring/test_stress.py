@@ -59,7 +59,7 @@ def test_a_source_of_noise_must_be_a_folder(source, tmp_path, monkeypatch):
 def test_the_ratio_is_that_of_the_powers_from_1_to_30_hz(snr_db):
     strips = synthetic.sinus(20).reshape(2, -1) + np.int16(3000)
     random = np.random.default_rng(0)
-    drawn = noise.draw_strips(random.normal(0, 50, (2, 9000)), 2, 2500, random)
+    drawn = noise.draw_noise(random.normal(0, 50, (2, 9000)), 2, 2500, random)
     mixed = noise.add(strips, noise.scale_to_snr(drawn, noise.strip_power(strips), snr_db))
     band = signal.butter(2, [1, 30], "bandpass", fs=250)
     clean, added = (

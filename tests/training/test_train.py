@@ -10,7 +10,7 @@ from shockable.methods.model_source import model_source
 from shockable.records import synthetic
 from shockable.records.signal import NO_RAILS
 from shockable.scoring.dataset import load_records
-from shockable.training.corpus import index_records
+from shockable.training.corpus import Corpus, index_records
 from shockable.training.front_end import front_end
 from shockable.training.network import float_scores
 from shockable.training.recipe import Recipe, Shape
@@ -60,7 +60,9 @@ def test_the_core_computes_what_the_network_learnt(tmp_path, shape):
     swapped = {"coarse-vf": synthetic.sinus, "sinus": synthetic.fibrillation}
     records = load_records(strip_list(tmp_path, swapped), fs=250)
     recipe = Recipe(shape, examples=2000, steps=150, batch=64)
-    model, network = train_network(index_records(records), None, recipe, seed=0)
+    model, network = train_network(
+        Corpus(index_records(records), recipe.sampling), None, recipe, seed=0
+    )
     thresholds = model.description.thresholds
     (tmp_path / "model.shkm").write_bytes(model.to_file_bytes())
     strips = np.stack([synthetic.sinus(10, seed=9), synthetic.fibrillation(10, seed=9)])

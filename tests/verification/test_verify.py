@@ -193,7 +193,7 @@ class BoardThatLosesAResult(CoreDetector):
     ],
 )
 def test_rung_3_names_the_stage_and_the_sample(kind, expected):
-    failure = board.first_difference(PLACE, RULES, kind("rules"), SAMPLES, NO_RAILS)
+    failure = board.first_board_difference(PLACE, RULES, kind("rules"), SAMPLES, NO_RAILS)
     assert (failure and (failure.stage, failure.sample)) == expected
 
 

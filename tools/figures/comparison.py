@@ -56,7 +56,7 @@ def figures() -> dict[str, str]:
     header = ["Method", *(comparison_table.COLUMNS[column][0] for column in _COLUMNS)]
     rows = [[f"`{name}`", *(row[column] for column in _COLUMNS)] for name, row in cells.items()]
     return {
-        "comparison": f"{table(header, rows)}\n\n{comparison_table.verdict(comparison)}",
+        "comparison": f"{table(header, rows)}\n\n{comparison_table.comparison_verdict(comparison)}",
         "speed": ", ".join(
             f"`{name}` {cells[name]['host_ms_per_strip']}" for name in ("advisor", *LEARNED)
         ),

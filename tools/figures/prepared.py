@@ -57,7 +57,7 @@ def prepared(store: Path | None = None) -> Prepared:
     return made
 
 
-def resuscitation(span: graz.Span) -> Signal:
+def resuscitation(span: graz.LabelledSpan) -> Signal:
     """The pads' lead of the recording that holds the span."""
     return _recording(span.file)
 

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from pathlib import Path
 
 from figures.prepared import Prepared, prepared, resuscitation
-from shockable.databases.graz import Span
+from shockable.databases.graz import LabelledSpan
 from shockable.methods.detector import Detector
 from shockable.methods.model import shipped_model_file
 from shockable.methods.registry import DEFAULT_METHOD, is_learned, load_detector
@@ -75,7 +75,7 @@ class Trial:
             )
         return self._monitored[database]
 
-    def span(self, span: Span, mains_hz: int = MAINS_HZ) -> SpanFigures:
+    def span(self, span: LabelledSpan, mains_hz: int = MAINS_HZ) -> SpanFigures:
         """By the final model, from the ECG alone."""
         signal = resuscitation(span)
         results = self.detector(None, mains_hz).monitor(signal.blocks(), signal.rails_uv)

@@ -70,9 +70,9 @@ def _print_table(comparison: Comparison) -> None:
     print(printable(table.caption(comparison)))
     output.print_table(table.TITLES, map(table.cells, comparison.methods))
     if any(tables.is_set(row.database) for row in comparison.methods[0].figures.databases):
-        by_database = table.by_database(comparison)
+        by_database = table.methods_by_database(comparison)
         print(f"\n{by_database.title}")
         output.print_table(by_database.header, by_database.rows)
     held_out = dict.fromkeys(r.setup.held_out_note for r in comparison.methods if r.model_bytes)
-    notes = [_KEY, table.trained_on(comparison), *held_out, table.verdict(comparison)]
+    notes = [_KEY, table.trained_on(comparison), *held_out, table.comparison_verdict(comparison)]
     print("", *filter(None, notes), sep="\n")

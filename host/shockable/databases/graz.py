@@ -7,7 +7,7 @@ them. The third case, `case1`, changes rhythm under compressions and has no span
 from typing import NamedTuple
 
 
-class Span(NamedTuple):
+class LabelledSpan(NamedTuple):
     name: str
     file: str
     first_s: int | None
@@ -15,11 +15,11 @@ class Span(NamedTuple):
     last_s: int
 
 
-ASYSTOLE_UNDER_COMPRESSIONS = Span(
+ASYSTOLE_UNDER_COMPRESSIONS = LabelledSpan(
     "ZOLL, compressions over asystole", "ZOLL_test_case.json.bz2", 140, 381
 )
 NON_SHOCKABLE_SPANS = (
     ASYSTOLE_UNDER_COMPRESSIONS,
-    Span("ZOLL, fast and organised", "ZOLL_test_case.json.bz2", 807, 907),
-    Span("LIFEPAK 15, sinus, probably of a pig", "LP15.tar.gz", None, 6920),
+    LabelledSpan("ZOLL, fast and organised", "ZOLL_test_case.json.bz2", 807, 907),
+    LabelledSpan("LIFEPAK 15, sinus, probably of a pig", "LP15.tar.gz", None, 6920),
 )

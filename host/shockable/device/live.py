@@ -13,6 +13,7 @@ from shockable.device import renode
 from shockable.device.build import build_firmware
 from shockable.device.front_end import FrontEnd, front_end_of
 from shockable.device.project import FIRMWARE, Board, board_names, find_board
+from shockable.device.twin import Twinned
 from shockable.errors import ShockableError, ShockableWarning
 from shockable.methods.core import ASYSTOLE_UV, CoreDetector
 from shockable.methods.detector import RESULT, Advice, Reason, Results
@@ -47,7 +48,7 @@ def live_boards() -> list[str]:
     return [name for name in board_names() if _MODELLED_CHIP in find_board(name).chips]
 
 
-def play(
+def play_into_board(
     board: Board, elf: Path, front_end: FrontEnd, samples: Samples, then: Sequence[str] = ()
 ) -> list[Line]:
     """Power the board and play the samples; then give Renode's monitor the commands in `then`.
@@ -90,14 +91,14 @@ def _wait_for_the_end(program: subprocess.Popen[bytes], limit_s: float) -> None:
         raise ShockableError(f"Renode did not finish in {limit_s:.0f} s") from None
 
 
-class LiveDetector:
+class LiveDetector(Twinned):
     """`place` is a board's name, and then any settings of the front end, joined by commas."""
 
     def __init__(self, place: str, twin: CoreDetector) -> None:
+        super().__init__(twin)
         name, *settings = place.split(",")
         self._target = f"live:{name}"
         self._board = find_board(name)
-        self._twin = twin
         if name not in live_boards():
             raise ShockableError(
                 f"{self._target}: Renode has no model of this chip's converter: "
@@ -113,18 +114,6 @@ class LiveDetector:
         self._front_end = front_end_of(self._board, settings)
         self._elf = build_firmware(self._board, twin.model_file, settings).elf
 
-    @property
-    def name(self) -> str:
-        return self._twin.name
-
-    @property
-    def shortest_s(self) -> float:
-        return self._twin.shortest_s
-
-    @property
-    def model_hash(self) -> str | None:
-        return self._twin.model_hash
-
     def monitor(
         self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS, marks: Sequence[Span] = ()
     ) -> Results:
@@ -137,7 +126,7 @@ class LiveDetector:
         if not len(samples):
             return np.empty(0, RESULT), 0
         self._warn_of_saturation(samples)
-        lines = play(self._board, self._elf, self._front_end, samples)
+        lines = play_into_board(self._board, self._elf, self._front_end, samples)
         if not lines:
             raise ShockableError(f"{self._target}: the board printed nothing")
         advice = [line for line in lines if "advice" in line.fields]

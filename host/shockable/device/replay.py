@@ -17,6 +17,7 @@ from shockable.device.protocol import (
     Kind,
     encode_samples,
 )
+from shockable.device.twin import Twinned
 from shockable.errors import ShockableWarning
 from shockable.methods.core import ASYSTOLE_UV, CoreDetector, to_results
 from shockable.methods.detector import RESULT, Advice, Results
@@ -25,27 +26,15 @@ from shockable.records.signal import NO_RAILS, Rails, Samples
 from shockable_bindings.core import METHODS, STAGES
 
 
-class BoardDetector:
+class BoardDetector(Twinned):
     """Gives what `twin`, the same detector on the host, would. Threads take turns at the board."""
 
     def __init__(self, link: Link, twin: CoreDetector) -> None:
+        super().__init__(twin)
         self._link = link
-        self._twin = twin
         self._turn = threading.Lock()
         self._position = 0
         self._mark = UNMARKED
-
-    @property
-    def name(self) -> str:
-        return self._twin.name
-
-    @property
-    def shortest_s(self) -> float:
-        return self._twin.shortest_s
-
-    @property
-    def model_hash(self) -> str | None:
-        return self._twin.model_hash
 
     def monitor(
         self, blocks: Iterable[Samples], rails_uv: Rails = NO_RAILS, marks: Sequence[Span] = ()

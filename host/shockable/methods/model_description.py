@@ -80,7 +80,7 @@ class Thresholds:
         return cls(numbers[0], tuple(numbers[1:middle]), tuple(numbers[middle:end]), *numbers[end:])
 
 
-class Place(NamedTuple):
+class LayerPlace(NamedTuple):
     """A layer as the core holds it: the fields of `shk_layer_description`, `start` in bytes."""
 
     taps: int
@@ -156,7 +156,7 @@ class Description:
         )
 
     @property
-    def places(self) -> list[Place]:
+    def places(self) -> list[LayerPlace]:
         """The hidden layer's frames are the last convolution's of one second."""
         places = []
         frame, start, biases = 1, 0, 0
@@ -167,7 +167,7 @@ class Description:
         for number, (taps, channels) in enumerate(layers):
             held = _round_up(taps * frame, 8)
             inputs = 2 * frame + MEASURES if number == len(self.taps) else held
-            place = Place(taps, channels, frame, inputs, start, biases, weights)
+            place = LayerPlace(taps, channels, frame, inputs, start, biases, weights)
             places.append(place)
             envelope = ENVELOPE_BYTES * (self.envelope and number == 0)
             frame = place.outputs + (envelope if channels + envelope > place.outputs else 0)

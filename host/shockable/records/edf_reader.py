@@ -18,7 +18,7 @@ from shockable.records.leads import Channel
 from shockable.records.library import reading, warn
 from shockable.records.options import ReadOptions
 from shockable.records.selection import open_leads
-from shockable.records.source import Block, Run, Source, place_runs, scaled_range, spans
+from shockable.records.source import Block, SampleRun, Source, place_runs, scaled_range, spans
 from shockable.records.units import microvolts_in, microvolts_per_value
 
 _KIND = "an EDF or BDF file"
@@ -206,12 +206,12 @@ def _scaling(
 
 def _runs(
     path: Path, stretches: Sequence[tuple[int, float]], count: int, fs: float, records: int
-) -> list[Run]:
+) -> list[SampleRun]:
     limits.check_duration(path, stretches[-1][1])
     ends = [record for record, _ in stretches[1:]] + [records]
     runs, free = [], 0
     for (first, onset), last in zip(stretches, ends, strict=True):
-        runs.append(Run(max(round(onset * fs), free), first * count, (last - first) * count))
+        runs.append(SampleRun(max(round(onset * fs), free), first * count, (last - first) * count))
         free = runs[-1].slot + runs[-1].length
     return runs
 

@@ -24,7 +24,7 @@ class Block(NamedTuple):
     """The lowest and highest value that the header allows in this block."""
 
 
-class Run(NamedTuple):
+class SampleRun(NamedTuple):
     """Samples that follow one another without a gap."""
 
     slot: int
@@ -75,7 +75,7 @@ def scaled_range(low: float, high: float, zero: float, scale: float) -> Range:
 
 
 def place_runs(
-    runs: Sequence[Run], read: Callable[[int, int], Iterator[Block]], start: int, stop: int
+    runs: Sequence[SampleRun], read: Callable[[int, int], Iterator[Block]], start: int, stop: int
 ) -> Iterator[Block]:
     """A span of time, from stored samples that `read` gives, with the gaps between runs invalid."""
     for index in range(max(bisect_right(runs, start, key=_slot) - 1, 0), len(runs)):
@@ -90,5 +90,5 @@ def place_runs(
     yield from gap(stop - start)
 
 
-def _slot(run: Run) -> int:
+def _slot(run: SampleRun) -> int:
     return run.slot

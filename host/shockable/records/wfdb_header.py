@@ -67,7 +67,7 @@ class Segment(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class WfdbHeader:
     fs: float
     frames: int
     signals: list[SignalLine]
@@ -137,13 +137,13 @@ def _signal_line(path: Path, plain: PlainHeader, index: int, line: bytes) -> Sig
     )
 
 
-def read_layout(path: Path) -> Layout:
+def read_layout(path: Path) -> WfdbHeader:
     header = read_header(path)
     if not 0 < header.fs < math.inf:
         raise ShockableError(f"{path}: its rate is {header.fs:g}; mend its first line")
     if not header.segments:
         frames = _checked_frames(header, header.frames)
-        return Layout(header.fs, frames, header.signals, [Segment(header, 0, frames)])
+        return WfdbHeader(header.fs, frames, header.signals, [Segment(header, 0, frames)])
 
     segments, start = [], 0
     for name, frames in header.segments:
@@ -158,7 +158,7 @@ def read_layout(path: Path) -> Layout:
     if not segments:
         raise ShockableError(f"{path}: every segment is a gap; give a record with an ECG lead")
     first, filled = segments[0], [segment for segment in segments if segment.frames]
-    return Layout(header.fs, start, first.header.signals, filled, by_name=not first.frames)
+    return WfdbHeader(header.fs, start, first.header.signals, filled, by_name=not first.frames)
 
 
 def files_of(path: Path) -> list[Path]:

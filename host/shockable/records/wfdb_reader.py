@@ -16,7 +16,7 @@ from shockable.records.selection import open_leads
 from shockable.records.source import Block, Source, scaled_range
 from shockable.records.units import microvolts_per_value
 from shockable.records.wfdb_codes import Decoder
-from shockable.records.wfdb_header import FORMAT_BITS, Layout, Segment, SignalLine, read_layout
+from shockable.records.wfdb_header import FORMAT_BITS, Segment, SignalLine, WfdbHeader, read_layout
 
 _DEFAULT_GAIN = 200.0
 
@@ -54,7 +54,7 @@ def open_wfdb(path: Path, options: ReadOptions) -> list[Source]:
     return sources
 
 
-def _stored_in(layout: Layout, index: int) -> Iterator[tuple[Segment, int]]:
+def _stored_in(layout: WfdbHeader, index: int) -> Iterator[tuple[Segment, int]]:
     """The segments that have a signal, and its place in each."""
     name = layout.signals[index].name
     # The second lead named ECG in the layout is the second of that name in a segment.

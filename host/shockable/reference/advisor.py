@@ -15,7 +15,7 @@ from shockable.reference.envelope import envelope_of
 from shockable.reference.evidence import Evidence
 from shockable.reference.front import Seconds, run_front
 from shockable.reference.leveller import EVERY_FOURTH, level_out
-from shockable.reference.trace import RESULT_FIELDS, Comparison, Run, Trace
+from shockable.reference.trace import RESULT_FIELDS, Run, ThresholdTest, Trace
 from shockable.reference.withdrawal import Withdrawal
 
 MOST_LOST = 50
@@ -124,7 +124,7 @@ class Advisor:
             return self._noise_result()
         return None
 
-    def comparisons(self) -> list[Comparison]:
+    def comparisons(self) -> list[ThresholdTest]:
         total, threshold = (each / net.SCORE_ONE for each in self.evidence.weighed)
         outlook = self.withdrawal.outlook / net.SCORE_ONE
         withdraw = self.evidence.thresholds.withdraw / net.SCORE_ONE
@@ -136,10 +136,10 @@ class Advisor:
         amplitudes = self._amplitudes() or [0]
         median = window.median_amplitude(amplitudes)
         return [
-            Comparison("evidence (log-odds)", total, threshold),
-            Comparison("outlook (log-odds)", outlook, withdraw),
-            *(Comparison("amplitude (µV)", median, limit) for limit in limits),
-            Comparison("largest amplitude (µV)", max(amplitudes), self.asystole_uv),
+            ThresholdTest("evidence (log-odds)", total, threshold),
+            ThresholdTest("outlook (log-odds)", outlook, withdraw),
+            *(ThresholdTest("amplitude (µV)", median, limit) for limit in limits),
+            ThresholdTest("largest amplitude (µV)", max(amplitudes), self.asystole_uv),
         ]
 
     @property
@@ -169,7 +169,7 @@ class Advisor:
         return self.amplitude_uv < self.asystole_uv
 
     def _result(self, reason: Reason) -> Result:
-        counts = window.counts(self.measures[self.in_view], self.arithmetic)
+        counts = window.counts_over_10_s(self.measures[self.in_view], self.arithmetic)
         rate = self.wave_rate
         shocks = self.evidence.shockable and not self.withdrawal.is_active
         advice = Advice.SHOCK if shocks else Advice.NO_SHOCK

@@ -11,7 +11,7 @@ from shockable.records.signal import SAMPLE_RATE_HZ, Rails, Samples
 from shockable.reference import checks, rate
 from shockable.reference.arithmetic import Arithmetic, Floats, delayed
 from shockable.reference.front import Front, run_front
-from shockable.reference.trace import RESULT_FIELDS, Comparison, Run, Trace
+from shockable.reference.trace import RESULT_FIELDS, Run, ThresholdTest, Trace
 
 EPOCH_S = 10
 EPOCH = EPOCH_S * SAMPLE_RATE_HZ
@@ -75,7 +75,7 @@ def _held_errors(front: Front, start: int, length: int) -> Floats:
     return checks.held_errors(seconds.invalid, seconds.saturated, hum, MOST_HELD)[first - before :]
 
 
-def measure(
+def measure_epoch(
     front: Front,
     start: int,
     stop: int,
@@ -148,20 +148,20 @@ def _result(epoch: Epoch) -> tuple[float, ...]:
     return advice, reason, 0, *epoch.counts, rate_bpm, epoch.amplitude_uv
 
 
-def _comparisons(epoch: Epoch) -> list[Comparison]:
+def _comparisons(epoch: Epoch) -> list[ThresholdTest]:
     count1, count2, _ = epoch.counts
     slew = epoch.steepest / checks.SLEW_LIMIT * checks.SLEW_UV_PER_MS
     return [
-        Comparison("slew (µV/ms)", slew, checks.SLEW_UV_PER_MS),
-        Comparison("amplitude (µV)", epoch.amplitude_uv, epoch.asystole_uv),
-        *(Comparison("count1", count1, limit) for limit in (250, 400)),
-        *(Comparison("count2", count2, limit) for limit in (600, 950, 1100)),
-        Comparison("count1 × count2 / count3", _ratio(*epoch.counts), RATIO_LIMIT),
-        Comparison("time without a wave (s)", epoch.since_half_wave_s, NO_WAVES_S),
-        Comparison("share of even peaks", epoch.even_share, rate.EVEN_SHARE),
-        Comparison("rate (a minute)", epoch.rate_bpm, SHOCKABLE_BPM),
-        Comparison("slope over level", epoch.slope_over_level, checks.HUM_SLOPE_OVER_LEVEL),
-        Comparison("errors of held samples over level", epoch.held_errors_over_level, 1),
+        ThresholdTest("slew (µV/ms)", slew, checks.SLEW_UV_PER_MS),
+        ThresholdTest("amplitude (µV)", epoch.amplitude_uv, epoch.asystole_uv),
+        *(ThresholdTest("count1", count1, limit) for limit in (250, 400)),
+        *(ThresholdTest("count2", count2, limit) for limit in (600, 950, 1100)),
+        ThresholdTest("count1 × count2 / count3", _ratio(*epoch.counts), RATIO_LIMIT),
+        ThresholdTest("time without a wave (s)", epoch.since_half_wave_s, NO_WAVES_S),
+        ThresholdTest("share of even peaks", epoch.even_share, rate.EVEN_SHARE),
+        ThresholdTest("rate (a minute)", epoch.rate_bpm, SHOCKABLE_BPM),
+        ThresholdTest("slope over level", epoch.slope_over_level, checks.HUM_SLOPE_OVER_LEVEL),
+        ThresholdTest("errors of held samples over level", epoch.held_errors_over_level, 1),
     ]
 
 
@@ -174,14 +174,16 @@ def run_rules(
 ) -> Run:
     ends = range(EPOCH, len(samples) + 1, EPOCH)
     front = run_front(samples, rails_uv, mains_hz, arithmetic, restarts=ends)
-    epochs = {end - 1: measure(front, end - EPOCH, end, arithmetic, asystole_uv) for end in ends}
+    epochs = {
+        end - 1: measure_epoch(front, end - EPOCH, end, arithmetic, asystole_uv) for end in ends
+    }
     rows = [_result(epoch) for epoch in epochs.values()]
     results = Trace.of_rows(list(epochs), rows, len(RESULT_FIELDS))
 
     conclusion = rows[-1] if rows else None
     if (rest := len(samples) % EPOCH) >= LEAST_S * SAMPLE_RATE_HZ:
         conclusion = _result(
-            measure(front, len(samples) - rest, len(samples), arithmetic, asystole_uv)
+            measure_epoch(front, len(samples) - rest, len(samples), arithmetic, asystole_uv)
         )
     comparisons = {at: _comparisons(epoch) for at, epoch in epochs.items()}
     return Run({**front.stages, "rules": results}, results, conclusion, comparisons)

@@ -39,7 +39,7 @@ class Trace:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ThresholdTest:
     """A quantity that a decision held against a threshold."""
 
     quantity: str
@@ -57,5 +57,5 @@ class Run:
     """What `shk_push` gives, in the order of RESULT_FIELDS."""
     conclusion: Sequence[float] | None = None
     """What `shk_conclude` gives after the last sample."""
-    comparisons: dict[int, list[Comparison]] = field(default_factory=dict)
+    comparisons: dict[int, list[ThresholdTest]] = field(default_factory=dict)
     """By sample: what was weighed there, in the same order in both arithmetics."""

@@ -41,7 +41,7 @@ def median_amplitude(amplitudes_uv: list[float]) -> float:
     return sorted(amplitudes_uv)[len(amplitudes_uv) // 2]
 
 
-def counts(measures: Floats, arithmetic: Arithmetic) -> list[float]:
+def counts_over_10_s(measures: Floats, arithmetic: Arithmetic) -> list[float]:
     """From the window's rows of measures: the three counts over 10 s."""
     sums = measures[:, :3].sum(axis=0).tolist()
     return [arithmetic.cut(10 * count / len(measures)) for count in sums]

@@ -62,7 +62,7 @@ def cells(row: MethodFigures) -> list[str]:
     return list(shown.values())
 
 
-def by_database(comparison: Comparison) -> Table:
+def methods_by_database(comparison: Comparison) -> Table:
     """Each method on each database: Se / Sp, or the one that the database has strips for."""
 
     def cell(accuracy: Accuracy) -> str:
@@ -104,7 +104,7 @@ def trained_on(comparison: Comparison) -> str | None:
     return f"Trained: {'; '.join(parts)}." if parts else None
 
 
-def verdict(comparison: Comparison) -> str | None:
+def comparison_verdict(comparison: Comparison) -> str | None:
     """Whether anything beats the advisor, if it was compared with something."""
     rated = [row.method for row in comparison.methods if row.balanced_error is not None]
     if _REFERENCE not in rated or len(rated) < 2:

@@ -31,7 +31,7 @@ class PaperRow:
     clipped: bool
 
 
-def lay_out(samples: Samples, decided_after_s: float | None) -> list[PaperRow]:
+def paper_rows(samples: Samples, decided_after_s: float | None) -> list[PaperRow]:
     decision = None if decided_after_s is None else round(decided_after_s * SAMPLE_RATE_HZ)
     return [
         _row(samples[start : start + ROW_SAMPLES], None if decision is None else decision - start)

@@ -62,7 +62,7 @@ def worst_first(outcomes: Outcomes) -> Outcomes:
     return np.asarray(wrong[np.lexsort((-amplitude, gravity, -confidence))])
 
 
-def describe(row: np.void, records: Sequence[LabelledRecord]) -> Mistake:
+def to_mistake(row: np.void, records: Sequence[LabelledRecord]) -> Mistake:
     record, result = records[row["record"]], row["result"]
     answered = result["advice"] != Advice.NO_ANSWER
     return Mistake(
@@ -101,5 +101,5 @@ def choose_exhibits(wrong: Outcomes, records: Sequence[LabelledRecord], most: in
         for position in chosen:
             row = wrong[position]
             strip = samples[row["lead"], row["start"] : row["start"] + row["length"]].copy()
-            exhibits.append(Exhibit(position + 1, describe(row, records), strip))
+            exhibits.append(Exhibit(position + 1, to_mistake(row, records), strip))
     return sorted(exhibits, key=lambda exhibit: exhibit.rank)

@@ -65,7 +65,7 @@ def _credited(evaluation: Evaluation) -> list[Database]:
 def _sheets(exhibits: list[Exhibit]) -> list[_Sheet]:
     sheets, size = [], 0
     for exhibit in exhibits:
-        rows = ecg_paper.lay_out(exhibit.samples, exhibit.mistake.decided_after_s)
+        rows = ecg_paper.paper_rows(exhibit.samples, exhibit.mistake.decided_after_s)
         size += sum(len(row.trace) for row in rows)
         if size > _MOST_TRACE_BYTES:
             break

@@ -55,7 +55,7 @@ class Validation:
         }
 
 
-def find_noise(records: Sequence[LabelledRecord]) -> Path | None:
+def find_noise_folder(records: Sequence[LabelledRecord]) -> Path | None:
     """NSTDB's folder, or a warning: the rest of the report is worth having without it."""
     try:
         return noise.find_database(records)
@@ -96,7 +96,7 @@ def validate(
         monitored=monitor_records(records, candidate.detector_for),
         roc=curves.roc(of_records(outcomes, headline_indices(records))),
         by_window=curves.accuracy_by_window(records, candidate.detector_for, window_s),
-        mistakes=[mistakes.describe(row, records) for row in wrong],
+        mistakes=[mistakes.to_mistake(row, records) for row in wrong],
         exhibits=mistakes.choose_exhibits(wrong, records, most_strips),
         verify=verify,
         bench=bench,

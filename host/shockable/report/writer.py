@@ -10,7 +10,7 @@ from shockable.methods.registry import DEFAULT_METHOD
 from shockable.report import checks
 from shockable.report.page import render_page
 from shockable.report.provenance import input_paths
-from shockable.report.validation import find_noise, validate
+from shockable.report.validation import find_noise_folder, validate
 from shockable.scoring.candidate import Candidate
 from shockable.scoring.dataset import load_records
 from shockable.scoring.evaluation import Evaluation
@@ -48,7 +48,7 @@ def write_report(
     verified = [checks.read_verify(Path(each), candidate) for each in verify]
     benched = [checks.read_bench(Path(each), candidate) for each in bench]
     records = candidate.with_its_folds(load_records(sources, fs=fs, units=units))
-    nstdb = find_noise(records)
+    nstdb = find_noise_folder(records)
     inputs = {*input_paths(records, nstdb), *(Path(each).resolve() for each in (*verify, *bench))}
     for path in (page_file, json_file):
         check_writable(path)

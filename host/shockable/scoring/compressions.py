@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shockable.databases.graz import Span
+from shockable.databases.graz import LabelledSpan
 from shockable.errors import ShockableError
 from shockable.methods.detector import Advice, Results
 from shockable.records.signal import SAMPLE_RATE_HZ, Signal
@@ -20,7 +20,7 @@ class SpanFigures:
     shock_rate: float | None
 
 
-def span_figures(span: Span, signal: Signal, results: Results) -> SpanFigures:
+def span_figures(span: LabelledSpan, signal: Signal, results: Results) -> SpanFigures:
     """By the advice that stands at each whole second. `results` follow `signal` from its start."""
     first_s = math.ceil(signal.start_s) if span.first_s is None else span.first_s
     at = np.rint((np.arange(first_s, span.last_s + 1) - signal.start_s) * SAMPLE_RATE_HZ)

@@ -38,7 +38,7 @@ def held_out_noise(source: StrPath = "nstdb") -> dict[str, Floats]:
     return {name: _parts(noise)[1] for name, noise in _read(source).items()}
 
 
-def draw_strips(noise: Floats, count: int, length: int, random: np.random.Generator) -> Floats:
+def draw_noise(noise: Floats, count: int, length: int, random: np.random.Generator) -> Floats:
     """Stretches from random channels and times, each without its mean."""
     channels = random.integers(len(noise), size=(count, 1))
     starts = random.integers(noise.shape[1], size=(count, 1))

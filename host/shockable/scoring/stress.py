@@ -193,7 +193,7 @@ def _try_noises(
     powers = {band: power_of(bridged) for band, power_of in SNR_BANDS.items()}
     advices: _Advices = {}
     for name, channels in noises.items():
-        drawn = noise.draw_strips(channels, len(clean), clean.shape[1], random)
+        drawn = noise.draw_noise(channels, len(clean), clean.shape[1], random)
         for band, power_of in SNR_BANDS.items():
             at_0_db = noise.scale_to_snr(drawn, powers[band], 0.0, power_of)
             for snr_db in snrs_db:

@@ -69,6 +69,7 @@ def index_records(records: Sequence[LabelledRecord]) -> list[IndexedRecord]:
 
 class Corpus:
     def __init__(self, records: Sequence[IndexedRecord], sampling: Sampling) -> None:
+        self.records = [each.record for each in records]
         self.length = records[0].length
         self._sampling = sampling
         self._leads = np.concatenate([each.leads for each in records], axis=1)

@@ -22,7 +22,7 @@ _AT_ONCE = 2000
 _MINED_KINDS = ("everyday", "noisy")
 
 
-class Strips(NamedTuple):
+class LabelledStrips(NamedTuple):
     samples: Samples
     shockable: NDArray[np.bool_]
     trusted: NDArray[np.bool_]
@@ -75,7 +75,7 @@ def mine_examples(
 
 def draw_strips(
     corpus: Corpus, noise: Artefact, recipe: Recipe, total: int, random: Generator
-) -> Strips:
+) -> LabelledStrips:
     rhythms = draw_rhythms(corpus, noise, recipe.rhythms, total, random)
     return _augmented(rhythms, noise, recipe, random)
 
@@ -88,13 +88,13 @@ def joined(parts: Sequence[Examples]) -> Examples:
 
 def _augmented(
     rhythms: Iterable[Drawn], noise: Artefact, recipe: Recipe, random: Generator
-) -> Strips:
+) -> LabelledStrips:
     parts, *labels = zip(*rhythms, strict=True)
     shockable, trusted = (np.repeat(each, list(map(len, parts))) for each in labels)
     waves = np.concatenate(parts)
     augment(waves, shockable, noise, recipe.augmentation, random)
-    return Strips(to_samples(waves), shockable, trusted)
+    return LabelledStrips(to_samples(waves), shockable, trusted)
 
 
-def _through_core(strips: Strips) -> Examples:
+def _through_core(strips: LabelledStrips) -> Examples:
     return Examples(front_end(strips.samples), strips.shockable, strips.trusted)

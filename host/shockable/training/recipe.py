@@ -187,7 +187,7 @@ class Shape:
 
 
 @dataclass(frozen=True)
-class Evidence:
+class Settling:
     """How scores become advice, in log-odds. The tuples of candidates are chosen from by cost."""
 
     # Added to every score. It trades false shocks for fewer misses.
@@ -217,7 +217,7 @@ class Recipe:
     sampling: Sampling = Sampling()
     mining: Mining = Mining()
     loss: Loss = Loss()
-    evidence: Evidence = Evidence()
+    evidence: Settling = Settling()
 
     examples: int = 90_000
     steps: int = 3500

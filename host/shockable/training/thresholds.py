@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from shockable.errors import ShockableError
 from shockable.methods.model_description import SURE_AGES_S, Description, Thresholds
 from shockable.reference.net import SCORE_ONE
-from shockable.training.recipe import Evidence, Recipe
+from shockable.training.recipe import Recipe, Settling
 
 
 class Choice(NamedTuple):
@@ -19,7 +19,7 @@ class Choice(NamedTuple):
 
 
 def choose_thresholds(
-    scores: NDArray[np.float32], shockable: NDArray[np.bool_], evidence: Evidence
+    scores: NDArray[np.float32], shockable: NDArray[np.bool_], evidence: Settling
 ) -> Choice:
     """The candidate whose wrong and late answers cost least. `scores` go by example and second."""
     wrong_costs = np.where(shockable, 1, evidence.false_shock_cost)
@@ -36,7 +36,7 @@ def choose_thresholds(
 
 
 def first_advice(
-    scores: NDArray[np.float32], evidence: Evidence, choice: Choice
+    scores: NDArray[np.float32], evidence: Settling, choice: Choice
 ) -> tuple[NDArray[np.bool_], NDArray[np.int64]]:
     """Whether each example is shocked, and after how many seconds: the evidence stage, for many
     examples of usable seconds at once."""
@@ -55,7 +55,7 @@ def first_advice(
     return shocks, ages
 
 
-def describe(recipe: Recipe, choice: Choice | None = None) -> Description:
+def describe_model(recipe: Recipe, choice: Choice | None = None) -> Description:
     def fixed(log_odds: float) -> int:
         return round(log_odds * SCORE_ONE)
 

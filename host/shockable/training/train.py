@@ -1,7 +1,7 @@
 """From annotated records to a model file."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, replace
 from functools import partial
 from importlib.util import find_spec
@@ -19,15 +19,14 @@ from shockable.methods.model import MAGIC, Model
 from shockable.methods.model_source import SOURCE_START, model_source
 from shockable.methods.registry import DEFAULT_METHOD, is_learned
 from shockable.scoring.dataset import load_training_records
-from shockable.scoring.record import LabelledRecord
 from shockable.training import artefacts
 from shockable.training.artefacts import Artefact
-from shockable.training.corpus import Corpus, IndexedRecord, index_records
+from shockable.training.corpus import Corpus, index_records
 from shockable.training.examples import make_examples, mine_examples
 from shockable.training.quantise import quantise
 from shockable.training.recipe import Recipe
 from shockable.training.recorded_noise import find_noise
-from shockable.training.thresholds import choose_thresholds, describe
+from shockable.training.thresholds import choose_thresholds, describe_model
 
 if TYPE_CHECKING:
     from shockable.training.network import Network
@@ -78,11 +77,12 @@ def train(
     if not find_spec("torch"):
         raise ShockableError('training needs PyTorch: in the checkout, run pip install ".[train]"')
     records = load_training_records(sources, fs=fs, units=units)
-    indexed = index_records(_without_fold(records, hold_out_fold))
-    _check_classes(indexed, recipe)
-    model, _ = train_network(
-        indexed, find_noise(records, noise_source), recipe, seed, hold_out_fold
-    )
+    kept = [each for each in records if hold_out_fold is None or each.fold != hold_out_fold]
+    if not kept:
+        raise ShockableError(f"every record is in fold {hold_out_fold}; none is left to train on")
+    corpus = Corpus(index_records(kept), recipe.sampling)
+    _check_classes(corpus)
+    model, _ = train_network(corpus, find_noise(records, noise_source), recipe, seed, hold_out_fold)
     with atomic_write(out) as temporary:
         temporary.write_bytes(model.to_file_bytes())
     if c_source:
@@ -91,19 +91,20 @@ def train(
 
 
 def train_network(
-    indexed: Sequence[IndexedRecord],
+    corpus: Corpus,
     recorded_noise: Artefact | None,
     recipe: Recipe,
     seed: int,
-    hold_out_fold: int | None = None,
+    held_out_fold: int | None = None,
 ) -> tuple[Model, "Network"]:
-    """The model, and the floating-point network that it was quantised from."""
+    """The model, and the floating-point network that it was quantised from.
+
+    `held_out_fold` is only recorded: its records must not be in the corpus.
+    """
     from shockable.training import fitting, network
 
-    describe(recipe)  # before the long work, in case the core cannot run it
-    records = _without_fold([each.record for each in indexed], hold_out_fold)
-    kept = set(records)
-    corpus = Corpus([each for each in indexed if each.record in kept], recipe.sampling)
+    describe_model(recipe)  # before the long work, in case the core cannot run it
+    records = corpus.records
     noise = recorded_noise or artefacts.hiss
     examples = make_examples(corpus, noise, recipe, seed)
     fitted = fitting.fit(
@@ -115,15 +116,17 @@ def train_network(
         fewer = replace(recipe, examples=round(recipe.evidence.examples * recipe.examples))
         trial = make_examples(longer, noise, fewer, seed)
         scores = network.float_scores(fitted, trial.inputs)[0]
-        description = describe(recipe, choose_thresholds(scores, trial.shockable, recipe.evidence))
+        description = describe_model(
+            recipe, choose_thresholds(scores, trial.shockable, recipe.evidence)
+        )
     else:
-        description = describe(recipe)
+        description = describe_model(recipe)
 
     notes: dict[str, Any] = {
         "written_by": f"shockable {__version__}",
         "seed": seed,
         "recipe": asdict(recipe),
-        "held_out_fold": hold_out_fold,
+        "held_out_fold": held_out_fold,
         "recorded_noise": recorded_noise is not None,
         "records": len(records),
         # A model file travels further than the recordings, so it names no patient of the user's.
@@ -133,13 +136,6 @@ def train_network(
     sample = examples.inputs.take(np.linspace(0, len(examples.shockable) - 1, 2000).astype(np.intp))
     layers = network.float_layers(fitted, sample, recipe.activation_quantile)
     return quantise(layers, description, recipe.narrow_layers, notes), fitted
-
-
-def _without_fold(records: Sequence[LabelledRecord], fold: int | None) -> list[LabelledRecord]:
-    kept = [each for each in records if fold is None or each.fold != fold]
-    if not kept:
-        raise ShockableError(f"every record is in fold {fold}; none is left to train on")
-    return kept
 
 
 def _check_replaceable(path: Path) -> None:
@@ -163,8 +159,7 @@ def _recipe(options: Mapping[str, str]) -> Recipe:
     return recipe
 
 
-def _check_classes(indexed: Sequence[IndexedRecord], recipe: Recipe) -> None:
-    corpus = Corpus(indexed, recipe.sampling)
+def _check_classes(corpus: Corpus) -> None:
     missing = [
         name
         for name, found in (
@@ -175,6 +170,6 @@ def _check_classes(indexed: Sequence[IndexedRecord], recipe: Recipe) -> None:
     ]
     if missing:
         raise ShockableError(
-            f"{indexed[0].record.path.parent}: the records hold no {' and no '.join(missing)} "
+            f"{corpus.records[0].path.parent}: the records hold no {' and no '.join(missing)} "
             "rhythm that lasts 5 s (4 s in a strip list); add some that do"
         )

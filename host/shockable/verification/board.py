@@ -8,7 +8,7 @@ from shockable.records.signal import Rails, Samples
 from shockable.verification.findings import Failure, Place
 
 
-def first_difference(
+def first_board_difference(
     place: Place, host: TargetDetector, board: TargetDetector, samples: Samples, rails_uv: Rails
 ) -> Failure | None:
     """Compares every stage's running hash, then the results themselves."""

@@ -12,7 +12,7 @@ from shockable.reference.arithmetic import UNITS_PER_UV
 from shockable.reference.bandpass import STEPS_PER_UNIT
 from shockable.reference.checks import ASYSTOLE_UV
 from shockable.reference.front import Seconds
-from shockable.reference.trace import Comparison, Run
+from shockable.reference.trace import Run, ThresholdTest
 from shockable.verification.findings import DifferingDecision, Failure, Findings, Place
 
 # The stages that carry the signal: steps in a microvolt, and the stated error. That is a floor in
@@ -98,11 +98,11 @@ def _advice_by_sample(run: Run) -> dict[int, Advice]:
 
 
 def _cause(
-    ideal: list[Comparison], fixed: list[Comparison]
+    ideal: list[ThresholdTest], fixed: list[ThresholdTest]
 ) -> tuple[str, float, float, float, float] | tuple[()]:
     """The first threshold that lies between the two values, or else the nearest."""
 
-    def gap(pair: tuple[Comparison, Comparison]) -> float:
+    def gap(pair: tuple[ThresholdTest, ThresholdTest]) -> float:
         low, high = sorted(each.value - each.threshold for each in pair)
         if low == high == 0:
             return math.inf

@@ -102,7 +102,7 @@ def _verify_on_board(
     findings = Findings()
     for signal in _leads(path, read):
         place, samples = Place(signal.record, signal.lead), signal.samples()
-        failure = board.first_difference(place, host, remote, samples, signal.rails_uv)
+        failure = board.first_board_difference(place, host, remote, samples, signal.rails_uv)
         if failure is None and isinstance(remote, BoardDetector) and remote.knows_the_cycle:
             failure = Drill.of(place, host, samples, signal.rails_uv).on_board(remote)
         findings.failures += [failure] if failure else []

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from shockable.device.cost.call_bound import call_bound
-from shockable.device.cost.core import Core, entry_points, link_core, smallest_build
+from shockable.device.cost.core import EmulatedCore, entry_points, link_core, smallest_build
 from shockable.device.cost.inputs import SPAN_S, bench_inputs
 from shockable.device.cost.listing import Work
 from shockable.device.cost.program import Program
@@ -27,7 +27,7 @@ _NETWORK = (*_KERNEL, "shk_net_")
 
 
 @dataclass(frozen=True)
-class Run:
+class InputCost:
     """One input on a fresh detector."""
 
     per_second: Work
@@ -48,7 +48,7 @@ class Cost:
     init: Work
     call_bound: Work | None
     """For a Cortex-M0 alone."""
-    runs: dict[str, Run]
+    runs: dict[str, InputCost]
     sizes: dict[str, int]
     """Bytes of each function and constant."""
 
@@ -99,7 +99,7 @@ def measure(
         state_bytes=len(program.data),
         stack_bytes=worst_stack(program, entry_points(switches)),
         macs_per_second=0 if method == "rules" else description.macs_per_8_seconds / 8,
-        init=Core(program, method).processor.last_work(),
+        init=EmulatedCore(program, method).processor.last_work(),
         call_bound=call_bound(program, method) if cpu == MODELLED_CPU else None,
         runs={
             name: run_signal(program, method, signal)
@@ -109,8 +109,8 @@ def measure(
     )
 
 
-def run_signal(program: Program, method: str, signal: Signal) -> Run:
-    core = Core(program, method, signal.rails_uv)
+def run_signal(program: Program, method: str, signal: Signal) -> InputCost:
+    core = EmulatedCore(program, method, signal.rails_uv)
     core.processor.take_profile()
     worst_call, seconds, profiles, calls = Work(), [], [], []
     for sample in (sample for block in signal.blocks() for sample in block.tolist()):
@@ -124,7 +124,7 @@ def run_signal(program: Program, method: str, signal: Signal) -> Run:
     spans = np.lib.stride_tricks.sliding_window_view(seconds, SPAN_S, axis=0).sum(axis=2)
     first = int(spans[:, 0].argmax())
     profile = sum(profiles[first + 1 : first + SPAN_S], start=profiles[first])
-    return Run(
+    return InputCost(
         per_second=Work(*(-(-int(most) // SPAN_S) for most in spans.max(axis=0))),
         worst_call=_highest([worst_call, *calls]),
         profile={name: count / SPAN_S for name, count in profile.most_common()},

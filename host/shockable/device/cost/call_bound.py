@@ -8,7 +8,7 @@ import struct
 
 import numpy as np
 
-from shockable.device.cost.core import Core
+from shockable.device.cost.core import EmulatedCore
 from shockable.device.cost.inputs import square_wave
 from shockable.device.cost.listing import Work
 from shockable.device.cost.longest_path import LoopLimits, longest_path
@@ -35,7 +35,7 @@ def _driving_signal() -> Samples:
     return np.concatenate([crowded, synthetic.fibrillation(5), *ending])
 
 
-def fill_zero_activations(core: Core) -> None:
+def fill_zero_activations(core: EmulatedCore) -> None:
     """From now on the kernel finds no input that it may skip."""
 
     def fill(arguments: list[int]) -> None:
@@ -49,7 +49,7 @@ def fill_zero_activations(core: Core) -> None:
 def call_bound(program: Program, method: str) -> Work:
     addresses = {symbol.name: symbol.address for symbol in program.symbols}
     limits = LoopLimits(program, [addresses.get(_KERNEL, 0)], [addresses.get(_BEAT, 0)])
-    core = Core(program, method)
+    core = EmulatedCore(program, method)
     if _KERNEL in addresses:
         fill_zero_activations(core)
     apart = {addresses.get(_CONVOLUTION, 0), addresses[_SECOND]}

@@ -39,7 +39,7 @@ def link_core(
     return link_program(cpu, sources, roots, flags, folder / "core.elf")
 
 
-class Core:
+class EmulatedCore:
     """A detector that shk_init has just accepted."""
 
     def __init__(

@@ -73,7 +73,7 @@ class WindowDetector:
 
 
 @dataclass(frozen=True)
-class Evidence:
+class ScreenedWindows:
     """Strips cut into windows and screened: all that does not depend on the model."""
 
     screened: Results
@@ -95,14 +95,14 @@ class Evidence:
         return results
 
 
-def gather(strips: Samples, window_s: int, mains_hz: int, rails_uv: Rails) -> Evidence:
+def gather(strips: Samples, window_s: int, mains_hz: int, rails_uv: Rails) -> ScreenedWindows:
     """Cover each strip from end to end with the fewest windows, evenly spread."""
     length, total = window_s * SECOND, strips.shape[1]
     starts = np.linspace(0, total - length, -(-total // length)).round().astype(int)
     windows = sliding_window_view(strips, length, axis=1)[:, starts]
     swings = guard.swings_uv(strips, mains_hz)
     largest = sliding_window_view(swings, window_s, axis=1)[:, starts // SECOND].max(axis=2)
-    return Evidence(
+    return ScreenedWindows(
         screened=guard.screen(strips, swings, mains_hz, rails_uv),
         windows=windows.reshape(-1, length),
         readable=~guard.has_gaps(windows),

@@ -10,7 +10,7 @@ from shockable.features import db6_denoised, z_scored
 from shockable.features.sets import FEATURE_SETS
 from shockable.features.windows import SECOND, Floats
 from shockable.methods.published.detector import WindowDetector
-from shockable.methods.published.model_file import Model, malformed, read_model
+from shockable.methods.published.model_file import PublishedModel, malformed, read_published_model
 from shockable.records.signal import Samples
 
 WINDOWS_S = {"forest": (8, 5, 3), "mlp": (8,), "cnn": (2,), "wavelet": (2,)}
@@ -25,7 +25,7 @@ def inputs(method: str, windows: Samples, mains_hz: int, cache: bool) -> Floats:
 
 
 def load(method: str, path: Path, mains_hz: int) -> WindowDetector:
-    model, sha256 = read_model(path)
+    model, sha256 = read_published_model(path)
     if model.method not in WINDOWS_S:
         raise malformed(path)
     if model.method != method:
@@ -47,7 +47,7 @@ def load(method: str, path: Path, mains_hz: int) -> WindowDetector:
     )
 
 
-def _runs(model: Model) -> bool:
+def _runs(model: PublishedModel) -> bool:
     """Whether the arrays fit each other and the method's inputs, which a trial shows."""
     feature_set = FEATURE_SETS.get(model.method)
     width = len(feature_set.columns) if feature_set else model.window_s * SECOND

@@ -26,7 +26,7 @@ _MEND = "copy it again, or make a new one with `shockable train`"
 
 
 @dataclass(frozen=True)
-class Model:
+class PublishedModel:
     method: str
     window_s: int
     step_s: int
@@ -36,7 +36,7 @@ class Model:
     """How it was made, for people. Nothing depends on it."""
 
 
-def write_model(model: Model, path: Path) -> None:
+def write_published_model(model: PublishedModel, path: Path) -> None:
     header = {
         "format_version": FORMAT_VERSION,
         "features_version": sets.VERSION,
@@ -61,7 +61,7 @@ def pack(header: object, arrays: dict[str, Any]) -> bytes:
     return body + _seal(body)
 
 
-def read_model(path: Path) -> tuple[Model, str]:
+def read_published_model(path: Path) -> tuple[PublishedModel, str]:
     """The model, and the SHA-256 of its file."""
     try:
         if not path.is_file():
@@ -90,7 +90,7 @@ def _seal(body: bytes) -> bytes:
     return MARK + hashlib.sha256(body).hexdigest().encode()
 
 
-def _unpack(content: bytes, path: Path) -> Model:
+def _unpack(content: bytes, path: Path) -> PublishedModel:
     with np.load(io.BytesIO(content), allow_pickle=False) as archive:
         if sum(member.file_size for member in archive.zip.infolist()) > _MOST_BYTES:
             raise malformed(path)
@@ -110,7 +110,9 @@ def _unpack(content: bytes, path: Path) -> Model:
     if not sound:
         raise malformed(path)
     classifier = Classifier(header["classifier"], arrays)
-    return Model(header["method"], window_s, step_s, threshold, classifier, header["training"])
+    return PublishedModel(
+        header["method"], window_s, step_s, threshold, classifier, header["training"]
+    )
 
 
 def _check_versions(header: dict[str, Any], path: Path) -> None:

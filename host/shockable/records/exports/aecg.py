@@ -7,7 +7,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from shockable.errors import ShockableError
-from shockable.records.exports.tracks import Track, joined, open_tracks
+from shockable.records.exports.tracks import Track, joined_tracks, open_tracks
 from shockable.records.exports.xml_tree import numbers, read_tree
 from shockable.records.options import ReadOptions
 from shockable.records.source import Source
@@ -38,7 +38,7 @@ def open_aecg(path: Path, options: ReadOptions) -> list[Source]:
             tracks.append(track)
     if not tracks:
         raise ShockableError(f"{path}: it holds no rhythm strip; export the rhythm's waveforms")
-    return open_tracks(path, joined(path, tracks), options)
+    return open_tracks(path, joined_tracks(path, tracks), options)
 
 
 def _rhythm_sets(element: Element) -> Iterator[list[Element]]:

@@ -13,7 +13,7 @@ import numpy as np
 from shockable.errors import ShockableError
 from shockable.records import limits
 from shockable.records.exports.inflate import inflated_size
-from shockable.records.exports.tracks import Track, joined, open_tracks
+from shockable.records.exports.tracks import Track, joined_tracks, open_tracks
 from shockable.records.options import ReadOptions
 from shockable.records.source import Source
 
@@ -37,7 +37,7 @@ def open_dicom(path: Path, options: ReadOptions) -> list[Source]:
             f"{path}: it is DICOM with no waveform, such as a picture or a report; "
             "export the ECG as a DICOM waveform"
         )
-    return open_tracks(path, joined(path, tracks), options)
+    return open_tracks(path, joined_tracks(path, tracks), options)
 
 
 def _tracks(path: Path) -> Iterator[Track]:

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 
 from shockable.errors import ShockableError
 from shockable.records.compressions import periods_around
-from shockable.records.exports.tracks import Track, joined, open_tracks
+from shockable.records.exports.tracks import Track, joined_tracks, open_tracks
 from shockable.records.exports.xml_tree import numbers, read_tree
 from shockable.records.leads import is_named_ecg
 from shockable.records.library import reading, warn
@@ -24,7 +24,7 @@ _OFFSET = re.compile(r"(?:(\d+)\.)?(\d+):(\d+):([\d.]+)")
 
 
 def open_lifepak(path: Path, options: ReadOptions) -> list[Source]:
-    tracks = joined(path, list(_tracks(path, read_tree(path))))
+    tracks = joined_tracks(path, list(_tracks(path, read_tree(path))))
     if not tracks:
         raise ShockableError(f"{path}: it holds no ECG; export the continuous waveforms")
     cpr_log = _beside(path, _CPR_LOG)

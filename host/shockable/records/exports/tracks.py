@@ -19,7 +19,7 @@ from shockable.records.source import (
     Block,
     DeviceLog,
     Range,
-    Run,
+    SampleRun,
     Source,
     Values,
     place_runs,
@@ -72,7 +72,7 @@ class Track:
             yield Block(np.where(np.isfinite(values), scaled, np.nan), (low, high))
 
 
-def joined(path: Path, tracks: Sequence[Track]) -> list[Track]:
+def joined_tracks(path: Path, tracks: Sequence[Track]) -> list[Track]:
     """One track for each name, though its unit, scale or rate changes from piece to piece."""
     by_name: dict[str, list[Track]] = {}
     for track in tracks:
@@ -164,7 +164,7 @@ def _scaling(path: Path, track: Track, options: ReadOptions) -> tuple[float, flo
     return track.scale * microvolts, track.origin * microvolts
 
 
-def _runs(path: Path, track: Track, fs: float) -> tuple[float, list[Run]]:
+def _runs(path: Path, track: Track, fs: float) -> tuple[float, list[SampleRun]]:
     pieces = sorted(track.pieces)
     first_s, end = pieces[0][0], 0
     runs = []
@@ -175,6 +175,6 @@ def _runs(path: Path, track: Track, fs: float) -> tuple[float, list[Run]]:
             slot = end
         repeated = max(end - slot, 0)  # an export may hold a piece twice
         if repeated < length:
-            runs.append(Run(slot + repeated, stored + repeated, length - repeated))
+            runs.append(SampleRun(slot + repeated, stored + repeated, length - repeated))
             end = slot + length
     return first_s, runs

@@ -10,7 +10,7 @@ from shockable.errors import ShockableError
 from shockable.records import limits
 from shockable.records.compressions import periods_around
 from shockable.records.exports.json_records import read_records
-from shockable.records.exports.tracks import Track, joined, open_tracks
+from shockable.records.exports.tracks import Track, joined_tracks, open_tracks
 from shockable.records.options import ReadOptions
 from shockable.records.source import Source, Values
 
@@ -40,7 +40,7 @@ def open_zoll(path: Path, options: ReadOptions) -> list[Source]:
     for track in tracks.values():
         _close_up_first_frames(track)
     compressions, shocks = ([clock.of_event(*stamp) for stamp in each] for each in events.values())
-    pads_first = joined(path, [tracks[key] for key in sorted(tracks)])
+    pads_first = joined_tracks(path, [tracks[key] for key in sorted(tracks)])
     return open_tracks(path, pads_first, options, periods_around(compressions), shocks)
 
 

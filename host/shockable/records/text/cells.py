@@ -30,7 +30,7 @@ def is_comment(line: str) -> bool:
     return text.startswith(_COMMENT) and not _SPREADSHEET_ERROR.match(text)
 
 
-def split(line: str, delimiter: str) -> list[str]:
+def split_cells(line: str, delimiter: str) -> list[str]:
     if delimiter == SPACES and '"' not in line:
         cells = re.split(r"[ \t]+", line.strip())
     elif delimiter == ONE_COLUMN or '"' not in line:

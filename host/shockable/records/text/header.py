@@ -119,7 +119,7 @@ def _labels(line: str, delimiter: str, width: int, labelled: bool) -> list[str] 
             re.search(r"[,;\t]\W*\w", text) and _UNIT.match(text.lower())
         )
         return None if is_statement else [cells.bare(text.strip(",; \t"))]
-    cuts = [cells.split(text, other) for other in dict.fromkeys([delimiter, "\t", ";", ","])]
+    cuts = [cells.split_cells(text, other) for other in dict.fromkeys([delimiter, "\t", ";", ","])]
     if delimiter == SPACES:
         words = re.findall(r"\"[^\"]*\"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]]| in \S+)*|\S+", text)
         wide = re.split(r"\s{2,}", text.strip())

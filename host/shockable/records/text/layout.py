@@ -39,11 +39,11 @@ def find_layout(path: Path, head: Sequence[str]) -> Layout:
     delimiter = _delimiter(sample)
     if delimiter == "\t" and _is_padded_with_tabs(head, sample):
         delimiter = SPACES
-    sampled = [cells.split(line, delimiter) for line in sample]
+    sampled = [cells.split_cells(line, delimiter) for line in sample]
     width = _usual_width(sampled)
     limits.check_signal_count(path, width)
     columns = [i for i in range(width) if _holds_values([r[i] for r in sampled if i < len(r)])]
-    rows = [[] if cells.is_comment(line) else cells.split(line, delimiter) for line in head]
+    rows = [[] if cells.is_comment(line) else cells.split_cells(line, delimiter) for line in head]
     first_row = _first_row(head, rows, columns)
     _refuse_units_in_cells(path, sample)
     if first_row is None:
@@ -77,7 +77,7 @@ def _usual_width(rows: Sequence[Sequence[str]]) -> int:
 
 def _delimiter(sample: Sequence[str]) -> str:
     def score(delimiter: str) -> float:
-        rows = [cells.split(line, delimiter) for line in sample]
+        rows = [cells.split_cells(line, delimiter) for line in sample]
         if 2 * sum(len(row) > 1 for row in rows) <= len(rows) and delimiter != ONE_COLUMN:
             return 0
         with_number = sum(any(map(cells.is_number, row)) for row in rows)

@@ -75,10 +75,12 @@ def _readings(lines: list[str]) -> Iterator[tuple[int, Channel, float | None, st
     if not titles:
         return
     delimiter = max(",;\t", key=titles[-1].count)
-    header = cells.split(titles[-1], delimiter)
+    header = cells.split_cells(titles[-1], delimiter)
     for number, line in enumerate(lines[first:]):
         lists = iter(_LIST.findall(line))
-        row = list(zip(header, cells.split(_LIST.sub(_PLACEHOLDER, line), delimiter), strict=False))
+        row = list(
+            zip(header, cells.split_cells(_LIST.sub(_PLACEHOLDER, line), delimiter), strict=False)
+        )
         texts = [(split_label(label), next(lists, "")) for label, c in row if c == _PLACEHOLDER]
         for (name, unit), text in texts:
             is_short = len(re.split("[ ,;]+", text, maxsplit=_SHORTEST_READING)) < _SHORTEST_READING

@@ -56,7 +56,7 @@ def first_rows(
     rows, changes, label = 0, 0, ""
     for lines in batches:
         for line in lines:
-            row = cells.split(line, layout.delimiter)
+            row = cells.split_cells(line, layout.delimiter)
             if len(row) <= key or cells.is_missing(row[key]) or cells.is_comment(line):
                 continue
             rows, changes, label = rows + 1, changes + (row[key] != label), row[key]

@@ -11,11 +11,11 @@ import numpy as np
 from shockable.errors import ShockableError
 from shockable.records import limits
 from shockable.records.library import warn
-from shockable.records.source import Block, Run, place_runs, spans
+from shockable.records.source import Block, SampleRun, place_runs, spans
 from shockable.records.spool import Column
 from shockable.records.text.columns import Timing
 from shockable.records.text.sparse import find_spacing, without_empty_rows
-from shockable.records.text.timeline import Timeline, fit_timeline
+from shockable.records.text.timeline import TimeColumn, fit_timeline
 from shockable.records.text.uneven import by_own_times
 
 _LARGEST_VALUE = 1e15
@@ -67,7 +67,7 @@ class Placer:
         return own._unevenly(values) or own._evenly(values, spacing.lead_in)
 
     @cached_property
-    def _timeline(self) -> Timeline | None:
+    def _timeline(self) -> TimeColumn | None:
         return None if self.times is None else fit_timeline(self.times)
 
     def _start_s(self, fs: float) -> float | None:
@@ -114,11 +114,11 @@ def ticks_of(timing: Timing) -> list[float]:
 
 def _rate(
     path: Path,
-    timeline: Timeline | None,
+    timeline: TimeColumn | None,
     timing: Timing,
     title_fs: float | None,
     flag_fs: float | None,
-) -> tuple[float, Timeline | None]:
+) -> tuple[float, TimeColumn | None]:
     given = title_fs if flag_fs is None else flag_fs
     if timing.only_counts and given is not None:
         return given, timeline
@@ -144,11 +144,11 @@ def _rate(
     return fitted if given is None else given, timeline
 
 
-def _runs(path: Path, timeline: Timeline | None, timing: Timing, rows: int) -> list[Run]:
+def _runs(path: Path, timeline: TimeColumn | None, timing: Timing, rows: int) -> list[SampleRun]:
     runs, restarts = timeline.runs() if timeline else ([], 0)
     # A counter that goes back has wrapped.
     if not runs or (timing.only_counts and restarts):
-        return [Run(0, 0, rows)]
+        return [SampleRun(0, 0, rows)]
     _warn_of_restarts(path, restarts)
     return runs
 

@@ -17,7 +17,7 @@ from shockable.records.text.blocks import find_block_starts
 from shockable.records.text.lines import read_lines
 from shockable.records.text.listed import has_listed_samples, open_listed
 from shockable.records.text.placement import Placed
-from shockable.records.text.table import Table
+from shockable.records.text.table import TextTable
 from shockable.records.units import microvolts_in
 
 _Key = tuple[str, int]
@@ -28,9 +28,9 @@ def open_text(path: Path, stream: IO[bytes], options: ReadOptions) -> list[Sourc
     if has_listed_samples(path, stream):
         return open_listed(path, stream, options)
     starts = find_block_starts(path, read_lines(path, stream))
-    tables: list[Table] = []
+    tables: list[TextTable] = []
     for start, stop in zip(starts, [*starts[1:], None], strict=True):
-        tables.append(Table(path, stream, start, stop, tables[-1] if tables else None))
+        tables.append(TextTable(path, stream, start, stop, tables[-1] if tables else None))
     channels = {key: t.channels[i] for t in reversed(tables) for key, i in _places(t).items()}
     keys = list(dict.fromkeys(key for table in tables for key in _places(table)))
 
@@ -49,7 +49,7 @@ def open_text(path: Path, stream: IO[bytes], options: ReadOptions) -> list[Sourc
     return sources
 
 
-def _places(table: Table) -> dict[_Key, int]:
+def _places(table: TextTable) -> dict[_Key, int]:
     seen: Counter[str] = Counter()
     places = {}
     for index, (name, _) in enumerate(table.channels):
@@ -59,7 +59,7 @@ def _places(table: Table) -> dict[_Key, int]:
 
 
 def _open_block(
-    table: Table, wanted: dict[int, _Key], options: ReadOptions
+    table: TextTable, wanted: dict[int, _Key], options: ReadOptions
 ) -> dict[int, tuple[float | None, Source]]:
     """Each lead, and the time of its first row. One that the block lacks is invalid."""
     places = _places(table)
@@ -98,7 +98,7 @@ def _joined(blocks: Sequence[tuple[float | None, Source]]) -> Source:
 
 
 def _refuse_one_flag_for_two_values(
-    path: Path, tables: Sequence[Table], keys: Sequence[_Key], options: ReadOptions
+    path: Path, tables: Sequence[TextTable], keys: Sequence[_Key], options: ReadOptions
 ) -> None:
     if options.fs is not None and len({table.stated.fs for table in tables} - {None}) > 1:
         raise ShockableError(f"{path}: its blocks state different rates; leave out --fs")

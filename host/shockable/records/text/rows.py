@@ -146,7 +146,7 @@ class Body:
 
     def _cells(self, line: str) -> list[str]:
         delimiter, width = self._layout.delimiter, self._layout.width
-        row = cells.split(line.rstrip(",;\t") if delimiter == ONE_COLUMN else line, delimiter)
+        row = cells.split_cells(line.rstrip(",;\t") if delimiter == ONE_COLUMN else line, delimiter)
         if delimiter == SPACES and len(row) <= self._layout.value_columns[-1]:
             # Spaces do not show which cell is empty, so only a leading time can be placed.
             row = row[: self._fields[0].place + 1] if self._first_lead else []
@@ -157,7 +157,7 @@ class Body:
         delimiter, width = self._layout.delimiter, self._layout.width
         if delimiter != "," or line.count(",") < width:
             return False
-        row = cells.split(line, ",")
+        row = cells.split_cells(line, ",")
         whole = all(cell.lstrip("-").isdigit() for cell in row[width - 1 : width + 1])
         return len(row) > width and whole
 

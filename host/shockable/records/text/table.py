@@ -41,11 +41,16 @@ class _Lead(NamedTuple):
     """In a long table, the column of labels and this lead's label."""
 
 
-class Table:
+class TextTable:
     """The lines from `start` up to `stop`. What its titles leave unsaid is as in `earlier`."""
 
     def __init__(
-        self, path: Path, stream: IO[bytes], start: int, stop: int | None, earlier: "Table | None"
+        self,
+        path: Path,
+        stream: IO[bytes],
+        start: int,
+        stop: int | None,
+        earlier: "TextTable | None",
     ) -> None:
         self.path, self._start = path, start
         self._lines = partial(_lines_between, path, stream, stop=stop)
@@ -105,7 +110,7 @@ class Table:
                 options = replace(options, gain=gain, units=gain_unit)
         return microvolts_per_value(self.path, name, unit, options)
 
-    def _inherit(self, earlier: "Table") -> None:
+    def _inherit(self, earlier: "TextTable") -> None:
         known = {column.name for column in earlier.columns} - {""}
         has_header = any(column.name in known for column in self.columns)
         if not has_header and len(earlier.columns) == len(self.columns):
@@ -144,7 +149,7 @@ def _head(batches: Iterator[list[str]]) -> list[str]:
     return lines
 
 
-def _find_leads(table: Table) -> tuple[Roles, list[_Lead]]:
+def _find_leads(table: TextTable) -> tuple[Roles, list[_Lead]]:
     layout, columns = table.layout, table.columns
     roles = assign_roles(layout, columns)
     _refuse_text_as_ecg(table.path, layout, columns, roles)
@@ -202,7 +207,7 @@ def _varies(layout: Layout, field: Field) -> bool:
     return len({row[field.place] for row in layout.rows}) > 2
 
 
-def _timing(table: Table, roles: Roles, lead: _Lead, options: ReadOptions) -> Timing:
+def _timing(table: TextTable, roles: Roles, lead: _Lead, options: ReadOptions) -> Timing:
     timings = timings_of(lead.field, table.layout, table.columns, roles)
     fs = table.stated.fs if options.fs is None else options.fs
     if fs is None and timings[0].only_counts:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shockable.records.source import Run, Values, spans
+from shockable.records.source import SampleRun, Values, spans
 from shockable.records.spool import Column
 
 _WINDOW = 1 << 18
@@ -43,7 +43,7 @@ class _Stretch(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Timeline:
+class TimeColumn:
     period: float
     """In the column's unit."""
     doubt: float
@@ -52,7 +52,7 @@ class Timeline:
     wander: float
     """How far the stamps lie from that period's line, beyond what crystals drift."""
 
-    def rounded(self, seconds_per_tick: float) -> tuple[float, "Timeline"]:
+    def rounded(self, seconds_per_tick: float) -> tuple[float, "TimeColumn"]:
         """The roundest rate that the stamps allow, and this timeline at that rate."""
         fitted = 1 / (self.period * seconds_per_tick)
         usual = min(_USUAL_RATES, key=lambda rate: abs(rate - fitted))
@@ -60,7 +60,7 @@ class Timeline:
         rate = next((c for c in candidates if abs(c - fitted) <= self.doubt * fitted), fitted)
         return float(rate), replace(self, period=self.period * fitted / rate)
 
-    def runs(self) -> tuple[list[Run], int]:
+    def runs(self) -> tuple[list[SampleRun], int]:
         """The rows placed in time, and how often the time went back."""
         runs, restarts, missing = [], 0, 0
         base = self.stretches[0].origin(self.period)
@@ -71,11 +71,13 @@ class Timeline:
                 restarts += 1
                 base = origin - missing - _RESTART_ROWS
             missing = max(missing, round(origin - base))
-            runs.append(Run(stretch.first + missing, stretch.first, stretch.last - stretch.first))
+            runs.append(
+                SampleRun(stretch.first + missing, stretch.first, stretch.last - stretch.first)
+            )
         return runs, restarts
 
 
-def fit_timeline(times: Column) -> Timeline | None:
+def fit_timeline(times: Column) -> TimeColumn | None:
     """None if the times do not rise at one rate. A row without a time follows the one before."""
     starts, step = [0], 0.0
     for first, last in spans(0, len(times), _WINDOW):
@@ -102,7 +104,7 @@ def fit_timeline(times: Column) -> Timeline | None:
     wander = scatter - 1e-4 * duration
     if not wander <= 5 * period + step:
         return None
-    return Timeline(period, min(scatter / duration, 0.02) + 1e-8, stretches, wander)
+    return TimeColumn(period, min(scatter / duration, 0.02) + 1e-8, stretches, wander)
 
 
 def _stamped(times: Column, first: int, last: int) -> tuple[NDArray[np.intp], Values]:

@@ -18,7 +18,7 @@ from shockable.records import limits
 from shockable.records.signal import SAMPLE_RATE_HZ
 from shockable.records.source import Block, Values, spans
 from shockable.records.spool import Column
-from shockable.records.text.timeline import Timeline
+from shockable.records.text.timeline import TimeColumn
 
 _JUDGED_ROWS = 1 << 16
 _FEWEST_ROWS = 50
@@ -63,7 +63,7 @@ class UnevenLead:
 
 
 def by_own_times(
-    times: Column, values: Column, timeline: Timeline | None, ticks_s: Sequence[float]
+    times: Column, values: Column, timeline: TimeColumn | None, ticks_s: Sequence[float]
 ) -> UnevenLead | None:
     """None if the samples are even, or the times cannot place them. One of `ticks_s` must fit."""
     rows = min(len(times), _JUDGED_ROWS)
@@ -95,7 +95,7 @@ def by_own_times(
 
 
 def _is_uneven(
-    stamps: Values, values: Values, timeline: Timeline | None, mean_step: float, bridged: float
+    stamps: Values, values: Values, timeline: TimeColumn | None, mean_step: float, bridged: float
 ) -> bool:
     steps = np.diff(stamps)
     usable = (steps >= 0) & (steps <= bridged)
@@ -115,7 +115,7 @@ def _is_uneven(
     return timeline.wander > max(timeline.period / 2, 1.2 * float(np.std(steps[usable])))
 
 
-def _is_riddled(timeline: Timeline, bridged: float) -> bool:
+def _is_riddled(timeline: TimeColumn, bridged: float) -> bool:
     """Short gaps that are too many to be losses: rows were thinned out, or the rate changes."""
     period, stretches = timeline.period, timeline.stretches
     short = [

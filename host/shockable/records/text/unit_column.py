@@ -19,7 +19,7 @@ def steady_units(path: Path, layout: Layout, batches: Iterable[Sequence[str]]) -
     }
     for lines in batches if units else ():
         for line in lines:
-            row = cells.split(line, layout.delimiter)
+            row = cells.split_cells(line, layout.delimiter)
             for place, first in units.items():
                 unit = "".join(row[place : place + 1])
                 if microvolts_in(unit) not in (None, microvolts_in(first)):

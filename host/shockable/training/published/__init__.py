@@ -6,7 +6,7 @@ from pathlib import Path
 
 from shockable.errors import ShockableError
 from shockable.files import StrPath, check_writable
-from shockable.methods.published.model_file import Model, write_model
+from shockable.methods.published.model_file import PublishedModel, write_published_model
 from shockable.scoring.record import LabelledRecord
 from shockable.training.published.examples import prepare
 from shockable.training.published.settings import parse_settings
@@ -23,7 +23,7 @@ def train(
     held_out_fold: int | None = None,
     options: Mapping[str, str] | None = None,
     noise_source: StrPath | None = None,
-) -> Model:
+) -> PublishedModel:
     """Fit on every record outside `held_out_fold`, and write the model to `out`."""
     settings = parse_settings(method, options or {})
     if noise_source is not None and not settings.augments:
@@ -41,5 +41,5 @@ def train(
     kept = [each for each in records if held_out_fold is None or each.fold != held_out_fold]
     noise = find_noise(records, noise_source) if settings.augments else None
     model = fit_and_tune(prepare(kept, settings), settings, noise, seed, held_out_fold)
-    write_model(model, out)
+    write_published_model(model, out)
     return model

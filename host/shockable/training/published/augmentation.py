@@ -12,7 +12,7 @@ from shockable.records.signal import NO_RAILS
 from shockable.training.artefacts import Artefact
 from shockable.training.corpus import Corpus
 from shockable.training.examples import draw_strips
-from shockable.training.published.examples import MAINS_HZ, Examples, Flags, Material, by_class
+from shockable.training.published.examples import MAINS_HZ, Flags, Material, WeightedRows, by_class
 from shockable.training.published.recipe import RECIPE
 from shockable.training.published.settings import Settings
 
@@ -40,7 +40,7 @@ def make_windows(
     return rows, shockable[passed]
 
 
-def joined(real: Examples, made: Sequence[Windows]) -> Examples:
+def with_made_windows(real: WeightedRows, made: Sequence[Windows]) -> WeightedRows:
     """Within each class, the made windows weigh as much as the real ones."""
     rows, shockable = (np.concatenate(column) for column in zip(*made, strict=True))
     if len(rows) == 0:
@@ -48,4 +48,4 @@ def joined(real: Examples, made: Sequence[Windows]) -> Examples:
     weights = np.r_[by_class(real.weights, real.shockable), by_class(np.ones(len(rows)), shockable)]
     shockable = np.r_[real.shockable, shockable]
     weights = by_class(weights, shockable)
-    return Examples(np.concatenate([real.rows, rows]), shockable, weights / weights.mean())
+    return WeightedRows(np.concatenate([real.rows, rows]), shockable, weights / weights.mean())

@@ -8,7 +8,7 @@ from torch import nn
 
 from shockable.features.windows import Floats
 from shockable.methods.published.classifiers import LEAKY_SLOPE, Classifier
-from shockable.training.published.examples import Examples, Flags
+from shockable.training.published.examples import Flags, WeightedRows
 from shockable.training.published.export import layer_arrays
 from shockable.training.published.settings import Settings
 
@@ -43,13 +43,13 @@ def build_network(seed: int) -> nn.Sequential:
     return network
 
 
-def augment(rows: Floats, random: np.random.Generator) -> Floats:
+def rescaled_segments(rows: Floats, random: np.random.Generator) -> Floats:
     """The paper's synthetic segments: the deviation and the mean of z-scores moved up to 10%."""
     gain, offset = random.uniform(-_JITTER, _JITTER, (2, len(rows), 1))
     return np.asarray(rows * (1 + gain) + offset)
 
 
-def fit_network(examples: Examples, settings: Settings, decay: float, seed: int) -> Classifier:
+def fit_network(examples: WeightedRows, settings: Settings, decay: float, seed: int) -> Classifier:
     """Draws by weight, which balances the classes as the paper's copies do."""
     random = np.random.default_rng(seed)
     count = min(len(examples.rows), _MOST_DRAWS_AN_EPOCH)
@@ -60,14 +60,14 @@ def fit_network(examples: Examples, settings: Settings, decay: float, seed: int)
         )
         # Both classes are varied: were only one, the variation itself would give it away.
         polarity = random.choice((-1, 1), (count, 1))
-        return augment(examples.rows[drawn], random) * polarity, examples.shockable[drawn]
+        return rescaled_segments(examples.rows[drawn], random) * polarity, examples.shockable[drawn]
 
     options = settings.options
     adam_decay = decay if options["optimiser"] == "adam" else None
-    return export_network(train_network(epoch, int(options["epochs"]), adam_decay, seed))
+    return export_network(train_cnn(epoch, int(options["epochs"]), adam_decay, seed))
 
 
-def train_network(
+def train_cnn(
     epoch: Callable[[], tuple[Floats, Flags]], epochs: int, adam_decay: float | None, seed: int
 ) -> nn.Sequential:
     """`epoch` gives each pass its rows, shuffled. Without `adam_decay` the paper's descent runs."""

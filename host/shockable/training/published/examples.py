@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from shockable.features.windows import SECOND, Floats
 from shockable.methods.detector import Reason
 from shockable.methods.published import learned
-from shockable.methods.published.detector import Evidence, gather
+from shockable.methods.published.detector import ScreenedWindows, gather
 from shockable.parallel import map_with_progress
 from shockable.records.signal import Samples
 from shockable.scoring.classes import NON_SHOCKABLE, SHOCKABLE
@@ -30,7 +30,7 @@ _COUNTED = SHOCKABLE + NON_SHOCKABLE
 
 
 @dataclass(frozen=True)
-class Examples:
+class WeightedRows:
     rows: Floats
     shockable: Flags
     weights: Floats
@@ -41,7 +41,7 @@ class Examples:
 class TuningStrips:
     """One lead, cut as the scoring protocol cuts it."""
 
-    evidence: Evidence
+    evidence: ScreenedWindows
     rows: Floats
     shockable: Flags
     counted: Flags
@@ -67,7 +67,7 @@ def prepare(records: Sequence[LabelledRecord], settings: Settings) -> list[Mater
     )
 
 
-def balanced_examples(materials: Sequence[Material]) -> Examples:
+def balanced_examples(materials: Sequence[Material]) -> WeightedRows:
     """Both classes weigh the same, and within each so does every patient."""
     shockable = np.concatenate([each.shockable for each in materials])
     patients = np.unique([each.record.patient for each in materials], return_inverse=True)[1]
@@ -75,7 +75,7 @@ def balanced_examples(materials: Sequence[Material]) -> Examples:
     weights = 1 / np.maximum(np.bincount(group)[group], _FULL_WEIGHT_WINDOWS)
     weights = by_class(weights, shockable)
     rows = np.concatenate([each.rows for each in materials])
-    return Examples(rows, shockable, weights / weights.mean())
+    return WeightedRows(rows, shockable, weights / weights.mean())
 
 
 def by_class(weights: Floats, shockable: Flags) -> Floats:

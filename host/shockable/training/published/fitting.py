@@ -15,7 +15,7 @@ from sklearn.tree import DecisionTreeClassifier
 from shockable.features.windows import Floats
 from shockable.methods.published.classifiers import Classifier, squash
 from shockable.training.published import export
-from shockable.training.published.examples import Examples
+from shockable.training.published.examples import WeightedRows
 from shockable.training.published.settings import Settings
 
 STRENGTHS: dict[str, tuple[float, ...]] = {
@@ -38,7 +38,7 @@ _FEATURES_A_SPLIT = 5
 _MOST_STORED_WINDOWS = 12_000  # an SVM's time grows with the square of this
 
 
-def fit(examples: Examples, settings: Settings, strength: float, seed: int) -> Classifier:
+def fit(examples: WeightedRows, settings: Settings, strength: float, seed: int) -> Classifier:
     name, seed = settings.classifier, seed % 2**32
     if name == "cnn":
         from shockable.training.published.cnn import fit_network
@@ -105,15 +105,15 @@ def make_svm(name: str, cost: float, features: int) -> Any:
     return SVC(C=cost, kernel=kernel, degree=3, coef0=1, gamma=2 / features)
 
 
-def _fitted(estimator: Any, rows: Floats, examples: Examples) -> Any:
+def _fitted(estimator: Any, rows: Floats, examples: WeightedRows) -> Any:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # the epochs are a budget
         return estimator.fit(rows, examples.shockable, sample_weight=examples.weights)
 
 
-def _thinned(examples: Examples, seed: int) -> Examples:
+def _thinned(examples: WeightedRows, seed: int) -> WeightedRows:
     """A draw that favours the heavy windows, which leaves out mostly the abundant easy ones."""
     chance = np.minimum(1, examples.weights * _MOST_STORED_WINDOWS / len(examples.weights))
     kept = np.random.default_rng(seed).random(len(chance)) < chance
     weights = examples.weights[kept] / chance[kept]
-    return Examples(examples.rows[kept], examples.shockable[kept], weights / weights.mean())
+    return WeightedRows(examples.rows[kept], examples.shockable[kept], weights / weights.mean())

@@ -8,10 +8,10 @@ from sklearn.metrics import roc_auc_score, roc_curve
 from shockable.errors import ShockableError
 from shockable.features.windows import Floats
 from shockable.methods.published.classifiers import Classifier
-from shockable.methods.published.model_file import Model
+from shockable.methods.published.model_file import PublishedModel
 from shockable.parallel import map_with_progress
 from shockable.training.artefacts import Artefact, hiss
-from shockable.training.published.augmentation import Windows, joined, make_windows
+from shockable.training.published.augmentation import Windows, make_windows, with_made_windows
 from shockable.training.published.examples import Flags, Material, balanced_examples
 from shockable.training.published.fitting import STRENGTHS, fit
 from shockable.training.published.settings import Settings
@@ -28,7 +28,7 @@ def fit_and_tune(
     noise: Artefact | None,
     seed: int,
     held_out_fold: int | None,
-) -> Model:
+) -> PublishedModel:
     """`held_out_fold` is only recorded: its records must not be among the materials.
 
     Hiss stands in where there is no recorded `noise`.
@@ -55,7 +55,9 @@ def fit_and_tune(
         parts = []
         for number, group in enumerate(groups):
             others = [each for other in groups if other is not group for each in other]
-            examples = joined(balanced_examples(others), made[:number] + made[number + 1 :])
+            examples = with_made_windows(
+                balanced_examples(others), made[:number] + made[number + 1 :]
+            )
             parts += _strip_scores(fit(examples, settings, strength, seed), group)
         return np.concatenate(parts)
 
@@ -65,7 +67,7 @@ def fit_and_tune(
     best = int(np.argmax(areas))
     threshold = choose_threshold(truth, trials[best], settings.options["goal"])
     shocked = trials[best] > threshold
-    examples = joined(balanced_examples(materials), made)
+    examples = with_made_windows(balanced_examples(materials), made)
     training = {
         "options": settings.options,
         "seed": seed,
@@ -81,7 +83,7 @@ def fit_and_tune(
         "tuning_specificity": float(100 * (~shocked[~truth]).mean()),
     }
     classifier = fit(examples, settings, strengths[best], seed)
-    return Model(
+    return PublishedModel(
         settings.method, settings.window_s, settings.step_s, threshold, classifier, training
     )
 

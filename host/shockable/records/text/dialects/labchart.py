@@ -13,7 +13,9 @@ def to_plain(head: list[str]) -> Plain | None:
     if not named:
         return None
     delimiter = named[1]
-    rows = [cells.split(line.rstrip(f" {delimiter}"), delimiter) for line in head[:TITLE_LINES]]
+    rows = [
+        cells.split_cells(line.rstrip(f" {delimiter}"), delimiter) for line in head[:TITLE_LINES]
+    ]
     first = next((i for i, row in enumerate(rows) if re.match(r"[-+]?[\d.]", row[0])), 0)
     stated = {row[0]: row[1:] for row in rows[:first]}
     names = stated.get("ChannelTitle=")

@@ -32,7 +32,7 @@ def to_plain(head: list[str]) -> Plain | None:
 
 def _columns(example: str, delimiter: str, width: int) -> list[Channel]:
     names = iter(_TAG.findall(example))
-    row = cells.split(_TAG.sub("\x01", example), delimiter)
+    row = cells.split_cells(_TAG.sub("\x01", example), delimiter)
     labels = [next(names, "") if "\x01" in cell else "" for cell in row] + [""] * width
     return [split_label(label) for label in labels[:width]]
 
