@@ -34,6 +34,7 @@ format: $(VENV)/test-ready
 # PAGES="cost results" picks pages, CHECK=1 only compares, and SLOW=1 adds those that take hours.
 figures: system-packages $(VENV)/test-ready
 	$(VENV)/bin/python tools/figures $(if $(CHECK),--check) $(if $(SLOW),--slow) $(PAGES)
+	$(if $(CHECK)$(PAGES),,$(VENV)/bin/shockable demo --plot docs/demo.png)
 
 system-packages:
 	@sh tools/install-packages.sh $$(sed 's/#.*//' tools/system-packages.txt)

@@ -42,8 +42,8 @@ install() {
 if [ "$purpose" = demo ]; then
     install --editable .
 else
-    # First, and exactly: this is the release that trained the shipped models.
-    install torch==2.13.0
+    # First, and exactly: these are the releases that trained the shipped models.
+    install torch==2.13.0 pytorch-optimizer==4.1.0
     extras=$("$python" -c 'import tomllib
 print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"], sep=",")')
     install --editable ".[$extras]"

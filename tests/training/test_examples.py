@@ -1,14 +1,17 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from scipy.signal import find_peaks
 
 from shockable.records import synthetic
 from shockable.scoring.dataset import load_records
 from shockable.training import artefacts
 from shockable.training.augmentation import augment
-from shockable.training.corpus import KINDS, Corpus, index_records
-from shockable.training.examples import mine_examples
+from shockable.training.beat_trains import ectopic_train
+from shockable.training.corpus import BEAT_AFTER, BEAT_BEFORE, KINDS, Corpus, index_records
 from shockable.training.front_end import front_end
-from shockable.training.recipe import Augmentation, Mining, Played, Recipe
+from shockable.training.recipe import Augmentation, Recipe
 from shockable.training.rhythms import draw_rhythms
 
 
@@ -28,18 +31,14 @@ def test_the_sets_of_many_patients_alone_give_both_classes(corpus):
     assert not any(each.shockable for each in drawn if each.trusted)
 
 
-def test_mining_draws_again_from_what_scores_highest(corpus):
-    recipe = Recipe(examples=2000, mining=Mining(hardest=0.1, drawn=Played(1, (1, 1))))
-
-    def mined_slopes(sign):
-        def score(inputs):
-            return sign * inputs.measures[:, :, 4].mean(axis=1)
-
-        (mined,) = mine_examples(corpus, artefacts.hiss, recipe, 0, score)
-        assert mined.trusted.all() and not mined.shockable.any()
-        return np.median(mined.inputs.measures[:, :, 4])
-
-    assert mined_slopes(1) > mined_slopes(-1) + 5
+def test_a_run_of_ectopic_beats_never_grows_into_a_tachycardia():
+    spike = np.exp(-0.5 * (np.arange(-BEAT_BEFORE, BEAT_AFTER) / 3) ** 2)
+    beats = np.array([[spike, 0 * spike]], np.float32)
+    eager = {"chance": (1, 1), "chance_again": 1, "rate_bpm": (100, 100), "coupling": (0.6, 0.6)}
+    setting = replace(Recipe().rhythms.ectopic_runs, **eager)
+    train = ectopic_train(beats, setting, 5000, np.random.default_rng(0))
+    early = "".join("E" if gap < 120 else "." for gap in np.diff(find_peaks(train, 0.3)[0]))
+    assert "EEE..EEE" in early and "EEEE" not in early
 
 
 def test_non_shockable_examples_get_the_digitised_look_too():

@@ -31,19 +31,6 @@ def flutter(count: int, length: int, random: Generator) -> Waves:
     return np.asarray(np.sin(phase) + uniform(random, 0, 0.5, count) * overtone)
 
 
-def compressions(count: int, length: int, random: Generator) -> Waves:
-    """Chest compressions, 90 to 140 a minute: six harmonics, the second often the strongest."""
-    phase = _TURN * uniform(random, 1.5, 2.33, count) * times_s(length)
-    phase += uniform(random, 0.05, 0.5, count) * _drift(count, length, random)
-    fall = uniform(random, 1, 3.5, count)
-    waves = np.zeros((count, length), np.float32)
-    for harmonic in range(1, 7):
-        size = uniform(random, 0.25, 1, count) * max(1, harmonic / 2) ** -fall
-        size = size * (1 + uniform(random, 0, 0.25, count) * _drift(count, length, random))
-        waves += size * np.sin(harmonic * phase + uniform(random, 0, _TURN, count))
-    return waves
-
-
 def slow_pulses(count: int, length: int, random: Generator) -> Waves:
     """Smooth pulses 50 to 130 times a minute, as from ventilation or gentle compressions."""
     phase = _TURN * uniform(random, 0.8, 2.2, count) * times_s(length)

@@ -9,6 +9,7 @@ from shockable.records.signal import SAMPLE_RATE_HZ
 from shockable.training import artefacts
 from shockable.training.artefacts import Artefact
 from shockable.training.recipe import Augmentation, ByClass, Effect, Span
+from shockable.training.recorded_noise import in_shares
 from shockable.training.waveforms import (
     Waves,
     band_rms,
@@ -59,10 +60,10 @@ def augment(
     drift = _smooth(level, 0.04, 0.96)  # 1.6 Hz
     waves[rows] = level - drift * uniform(random, *settings.high_pass.size, len(rows))
 
-    mix(noise, settings.noise)
+    mix(in_shares(noise, settings.noise_shares), settings.noise)
     mix(artefacts.hiss, settings.hiss)
     mix(artefacts.slow_pulses, settings.slow_pulses)
-    mix(artefacts.compressions, settings.compressions)
+    mix(in_shares(noise, (1, 0, 0)), settings.wander)
     rows = some(settings.pacing)
     spikes = artefacts.pacing(len(rows), length, random)
     low, high = spans(settings.pacing, rows)
@@ -77,10 +78,7 @@ def augment(
     waves[rows] = np.minimum(waves[rows], rail)
 
     waves -= waves[:, length // 2, np.newaxis]
-    gains = log_uniform(random, *settings.gain, len(waves))
-    rows = some(settings.small)
-    gains[rows] = log_uniform(random, *settings.small.size, len(rows)) / band_rms(waves[rows])
-    waves *= gains
+    waves *= log_uniform(random, *settings.gain, len(waves))
 
     def band() -> Span:
         return random.uniform(*settings.pass_band_from_hz), random.uniform(*settings.pass_band.size)

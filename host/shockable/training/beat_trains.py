@@ -11,6 +11,7 @@ from scipy.signal import windows
 
 from shockable.records.signal import SAMPLE_RATE_HZ
 from shockable.training.corpus import BEAT_AFTER, BEAT_BEFORE
+from shockable.training.recipe import Ectopic
 from shockable.training.waveforms import Waves, log_uniform, times_s, uniform
 
 _BEAT_TIME = np.arange(-BEAT_BEFORE, BEAT_AFTER)
@@ -47,27 +48,25 @@ def beat_trains(
     return trains[:, len(_DRAWN_TIME) : -len(_DRAWN_TIME)]
 
 
-def ectopic_train(
-    beats: Waves,
-    rate_bpm: float,
-    width: float,
-    ectopic_chance: float,
-    ectopic_interval: float,
-    length: int,
-    random: Generator,
-) -> Waves:
-    """One beat repeated, with a second that comes early, never more than twice in a row."""
-    interval = 60 * SAMPLE_RATE_HZ / rate_bpm
-    shapes = [
-        _shape(beats[k], interval, width, random) for k in random.integers(len(beats), size=2)
-    ]
-    shapes[1] *= random.uniform(0.8, 1.8) * shapes[0].std() / (shapes[1].std() + 1e-3)
+def ectopic_train(beats: Waves, setting: Ectopic, length: int, random: Generator) -> Waves:
+    """One beat repeated, with short runs of a second that comes early."""
+    spans = (setting.rate_bpm, setting.width, setting.chance, setting.coupling)
+    rate_bpm, width, chance, coupling = (random.uniform(*span) for span in spans)
+    usual = 60 * SAMPLE_RATE_HZ / rate_bpm
+    intervals = (usual, usual * coupling)
+    shapes = [_shape(beats[random.integers(len(beats))], each, width, random) for each in intervals]
+    shapes[1] *= random.uniform(*setting.size) * shapes[0].std() / (shapes[1].std() + 1e-3)
     train = np.zeros(length + 2 * len(_DRAWN_TIME), np.float32)
-    start, run = random.uniform(0, interval), 0
+    start, run, calm = random.uniform(0, usual), 0, setting.least_between
     while start < length + len(_DRAWN_TIME):
-        train[int(start) :][: len(_DRAWN_TIME)] += shapes[run > 0] * random.normal(1, 0.08)
-        run = run + 1 if run < 2 and random.random() < ectopic_chance else 0
-        start += interval * (ectopic_interval if run else 1) * random.uniform(0.92, 1.12)
+        train[int(start) :][: len(_DRAWN_TIME)] += shapes[run > 0] * random.normal(1, 0.1)
+        if run:
+            goes_on = run < setting.longest_run and random.random() < setting.chance_again
+            run, calm = (run + 1) * goes_on, 0
+        else:
+            calm += 1
+            run = int(calm >= setting.least_between and random.random() < chance)
+        start += intervals[run > 0] * random.uniform(0.92, 1.12)
     return train[len(_DRAWN_TIME) : -len(_DRAWN_TIME)]
 
 

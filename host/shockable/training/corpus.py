@@ -111,13 +111,6 @@ class Corpus:
     def has_non_shockable(self) -> bool:
         return self.has("organised") or self.has("everyday")
 
-    def single_leads(self, kind: str) -> NDArray[np.void]:
-        """Stretches that cover each lead of the kind about once."""
-        spaced = self._stretches[kind][:: self.length // SAMPLE_RATE_HZ - 1]
-        first, second = spaced[spaced["first_lead"]], spaced[spaced["second_lead"]]
-        first["second_lead"] = second["first_lead"] = False
-        return np.concatenate([first, second])
-
     def choose(self, kind: str, count: int, random: Generator) -> NDArray[np.void]:
         stretches = self._stretches[kind]
         weights = stretches["weight"]

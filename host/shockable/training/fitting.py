@@ -1,38 +1,28 @@
 """Gradient descent on the network."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 
 import numpy as np
 import torch
 from numpy.typing import NDArray
+from pytorch_optimizer import SOAP
 from torch import Tensor
 from tqdm import tqdm
 
-from shockable.training.examples import Examples, joined
-from shockable.training.front_end import Inputs
-from shockable.training.network import Network, float_scores, windows
+from shockable.training.examples import Examples
+from shockable.training.network import Network, windows
 from shockable.training.recipe import Loss, Recipe
 from shockable.training.waveforms import SECONDS
 
-Miner = Callable[[Callable[[Inputs], NDArray[np.float32]]], list[Examples]]
-"""From a way to score strips to more examples."""
 
-
-def fit(examples: Examples, mine: Miner, recipe: Recipe, seed: int) -> Network:
+def fit(examples: Examples, recipe: Recipe, seed: int) -> Network:
     # One thread is as quick on so small a network, and gives the same result on any machine size.
     torch.set_num_threads(1)
     torch.manual_seed(seed)
-    network = Network(recipe.shape, recipe.dropout)
-    optimiser = torch.optim.AdamW(
-        network.parameters(), weight_decay=recipe.weight_decay, fused=True
-    )
+    network = Network(recipe.shape)
+    optimisers = _optimisers(network, recipe)
     weights = torch.tensor(recipe.loss.second_weights)
     for step in tqdm(range(recipe.steps), "training", leave=False, disable=None):
-        if step == int(recipe.mining.after * recipe.steps):
-            network.eval()
-            mined = mine(lambda inputs: float_scores(network, inputs)[0, :, -2:].mean(axis=1))
-            examples = joined([examples, *mined])
-            network.train()
         rows = torch.randint(len(examples.shockable), (recipe.batch,)).numpy()
         scores, outputs = network(examples.inputs.take(rows), windows(SECONDS))
         loss = _losses(scores, examples.shockable[rows], examples.trusted[rows], recipe.loss)
@@ -40,11 +30,37 @@ def fit(examples: Examples, mine: Miner, recipe: Recipe, seed: int) -> Network:
         network.zero_grad()
         (loss @ weights + recipe.loss.sparsity * activity).backward()  # type: ignore[no-untyped-call]
         done = (step + 0.5) / recipe.steps
-        optimiser.param_groups[0]["lr"] = recipe.learning_rate * min(
-            done / recipe.warm_up, 1 - done
-        )
-        optimiser.step()
+        for optimiser in optimisers:
+            for group in optimiser.param_groups:
+                group["lr"] = recipe.learning_rate * min(done / recipe.warm_up, 1 - done)
+            optimiser.step()
+        _limit_crests(network.matrices(), recipe.crest_factor)
     return network.eval()
+
+
+def _optimisers(network: Network, recipe: Recipe) -> list[torch.optim.Optimizer]:
+    decayed = [network.hidden.bias, *network.score.parameters()]
+    offsets = [norm.bias for norm in network.norms]
+    return [
+        SOAP(
+            network.matrices(),
+            betas=recipe.soap_betas,
+            weight_decay=recipe.weight_decay,
+            precondition_frequency=recipe.soap_refresh_steps,
+        ),
+        torch.optim.AdamW(
+            [{"params": decayed}, {"params": offsets, "weight_decay": 0}],
+            weight_decay=recipe.weight_decay,
+            fused=True,
+        ),
+    ]
+
+
+@torch.no_grad()
+def _limit_crests(matrices: Iterable[Tensor], crest_factor: float) -> None:
+    for matrix in matrices:
+        limits = crest_factor * matrix.square().mean(1, keepdim=True).sqrt()
+        matrix.clamp_(-limits, limits)
 
 
 def _losses(

@@ -22,7 +22,7 @@ def windows(seconds: int, length: int = WINDOW_SECONDS) -> Tensor:
 
 
 class Network(nn.Module):
-    def __init__(self, shape: Shape, dropout: float) -> None:
+    def __init__(self, shape: Shape) -> None:
         super().__init__()
         self.shape = shape
         first, *later = shape.channels
@@ -32,9 +32,14 @@ class Network(nn.Module):
             for taps, width, outputs in zip(shape.taps, widths, shape.channels, strict=False)
         )
         self.norms = nn.ModuleList(nn.BatchNorm2d(channels) for channels in later)
-        self.dropout = nn.Dropout(dropout)
+        for norm in self.norms:  # a gain that is learnt can fall to 0, and its channel is then lost
+            norm.weight.requires_grad_(False)
         self.hidden = nn.Linear(2 * shape.channels[-1] + len(_MEASURE_CENTRES), shape.hidden)
         self.score = nn.Linear(shape.hidden, 1)
+
+    def matrices(self) -> list[Tensor]:
+        """The weights of every layer but the last, a row for each output."""
+        return [*self.convolutions, self.hidden.weight]
 
     def forward(self, inputs: Inputs, window: Tensor) -> tuple[Tensor, list[Tensor]]:
         """Log-odds by example and row of `window`, first with the measures and then without; and
@@ -65,7 +70,7 @@ class Network(nn.Module):
         count, seconds, _ = measures.shape
         by_second = frames[:, :, 0].transpose(1, 2).reshape(count, seconds, -1, frames.shape[1])
         window = window / window.sum(-1, keepdim=True).clamp(min=1)
-        summary = self.dropout(window @ torch.cat([by_second.mean(2), by_second.amax(2)], 2))
+        summary = window @ torch.cat([by_second.mean(2), by_second.amax(2)], 2)
         given = window @ measures.float()
         centred = (torch.stack([given, 0 * given]) - torch.tensor(_MEASURE_CENTRES)) * MEASURE_STEP
         features = torch.cat([summary.expand(2, -1, -1, -1), centred], 3)
@@ -91,7 +96,7 @@ def float_layers(network: Network, sample: Inputs, quantile: float) -> list[Floa
         biases = torch.zeros(len(weights))
         if layer:
             norm = network.norms[layer - 1].state_dict()
-            gain = norm["weight"] / torch.sqrt(norm["running_var"] + 1e-5)
+            gain = torch.rsqrt(norm["running_var"] + 1e-5)
             weights, biases = weights * gain[:, None], norm["bias"] - norm["running_mean"] * gain
         matrices.append((weights, biases))
     centres = torch.tensor(_MEASURE_CENTRES) * MEASURE_STEP

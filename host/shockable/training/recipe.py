@@ -36,6 +36,23 @@ class Repeated:
 
 
 @dataclass(frozen=True)
+class Ectopic:
+    """A repeated wide beat, among which another comes early, at `coupling` times the interval."""
+
+    share: float
+    rate_bpm: Span
+    coupling: Span
+    chance: Span  # of a run, after each ordinary beat from the `least_between`th on
+    least_between: int
+    chance_again: float
+    longest_run: int
+    blunted: float  # the part of them that goes through a low-pass
+    corner_hz: Span = (4, 12)
+    width: Span = (1.1, 2.1)
+    size: Span = (0.8, 1.9)
+
+
+@dataclass(frozen=True)
 class Overlaid:
     """A recorded rhythm with something else on it, `ratio` times as large."""
 
@@ -66,42 +83,40 @@ class Made:
 @dataclass(frozen=True)
 class Rhythms:
     # Shockable. An arrest is fibrillation from a set of many patients.
-    fibrillation: Played = Played(0.23, (0.85, 1.35))
-    mixed_fibrillation: Overlaid = Overlaid(0.04, (0.85, 1.35), (0.3, 1))
-    arrest: Played = Played(0.09, (0.92, 1.35))
+    fibrillation: Played = Played(0.26, (0.85, 1.35))
+    mixed_fibrillation: Overlaid = Overlaid(0.03, (0.85, 1.35), (0.3, 1))
+    arrest: Played = Played(0.19, (0.92, 1.35))
     rapid_vt: Retimed = Retimed(0.135, (185, 290), (0.8, 1.6))
     rapid_wide_beats: Repeated = Repeated(0.04, (190, 280), (0.9, 1.3))
 
     # Not shockable. Everyday rhythms and noisy ones are those of the sets of many patients.
-    organised: Played = Played(0.4, (0.7, 1.45))
-    everyday: Played = Played(0.18, (0.8, 1.4))
-    noisy: Played = Played(0.03, (0.8, 1.25))
+    organised: Played = Played(0.38, (0.7, 1.45))
+    everyday: Played = Played(0.41, (0.8, 1.4))
+    noisy: Played = Played(0.09, (0.8, 1.25))
     slow_vt: Retimed = Retimed(0.04, (110, 140), (0.75, 1.1))
     slow_wide_beats: Repeated = Repeated(0.08, (70, 150), (0.9, 2))
-    mixed_wide_beats: Repeated = Repeated(0.07, (75, 145), (1.1, 2.2))
+    ectopic_beats: Ectopic = Ectopic(0.07, (75, 145), (0.62, 0.9), (0, 0.45), 1, 0.25, 2, 0)
+    ectopic_runs: Ectopic = Ectopic(0.06, (90, 140), (0.55, 0.8), (0.1, 0.6), 2, 0.75, 3, 0.5)
     blunted: Blunted = Blunted(0.055, (0.7, 1.3), (3.5, 9))
     agonal_beats: Repeated = Repeated(0.02, (25, 70), (0.9, 2.2))
     fast_conducted_beats: Repeated = Repeated(0.04, (95, 175), (0.9, 1.4))
     rapid_narrow_beats: Repeated = Repeated(0.025, (160, 230), (0.9, 1))
     agonal_waves: Made = Made(0.035, (300, 2000), (0.05, 0.4))
     atrial_flutter: Overlaid = Overlaid(0.06, (0.7, 1.45), (0.15, 0.6), (1, 1.5))
-    short_runs: Overlaid = Overlaid(0.055, (0.9, 1.4), (1, 2.5), (0.9, 1.3))
-    beats_under_tremor: Overlaid = Overlaid(0.03, (0.8, 1.4), (0.3, 1), (0.8, 1.5))
-    beats_under_movement: Overlaid = Overlaid(0.01, (0.8, 1.3), (0.8, 3))
-    beats_under_compressions: Overlaid = Overlaid(0.003, (0.5, 1), (0.7, 6))
-    compressions_alone: Made = Made(0.006, (80, 2000), (0.02, 0.25))
-    noise_alone: Made = Made(0.06, (1, 5))
+    short_runs: Overlaid = Overlaid(0.04, (0.9, 1.4), (1, 2.5), (0.9, 1.3))
+    beats_under_tremor: Overlaid = Overlaid(0.015, (0.8, 1.4), (0.3, 1), (0.8, 1.5))
+    beats_under_flutter: Overlaid = Overlaid(0.01, (0.8, 1.4), (0.6, 2.5))
+    beats_under_movement: Overlaid = Overlaid(0.005, (0.8, 1.3), (0.8, 3))
+    noise_alone: Made = Made(0.1, (1, 5))
     square_waves: Made = Made(0.03, (150, 4000))
     artefacts_alone: Made = Made(0.05, (200, 6000))
 
     run_half_length_s: Span = (0.3, 0.7)
+    flutter_lead_rms_uv: Span = (40, 200)
     # How much the intervals of repeated beats vary. Some of the slower trains are uneven.
     rapid_jitter: Span = (0, 0.06)
     uneven_jitter: Span = (0, 0.25)
     uneven_chance: float = 0.4
-    # Among mixed beats, the chance of each being ectopic, and how soon such a beat comes.
-    ectopic_chance: Span = (0, 0.45)
-    ectopic_interval: Span = (0.62, 0.9)
 
 
 @dataclass(frozen=True)
@@ -123,20 +138,20 @@ class Augmentation:
     # How far towards a low-pass at 11 Hz, and towards a high-pass at 1.6 Hz.
     tilt: Effect = Effect(0.4, (-0.7, 1))
     high_pass: Effect = Effect(0.25, (0.3, 1))
+    # Of NSTDB's baseline wander, electrode motion and muscle noise.
+    noise_shares: tuple[float, ...] = (0.25, 0.42, 0.33)
     # Sizes are signal-to-noise ratios in dB.
     noise: ByClass = ByClass(Effect(0.65, (1, 16)), Effect(0.5, (-2, 18)))
     hiss: ByClass = ByClass(Effect(0.35, (6, 22)), Effect(0.3, (-4, 14)))
     slow_pulses: ByClass = ByClass(Effect(0.05, (-6, 10)), Effect(0.05, (-10, 10)))
-    compressions: ByClass = ByClass(Effect(0.03, (2, 12)), Effect(0.02, (-6, 10)))
+    wander: ByClass = ByClass(Effect(0.1, (-3, 6)), Effect(0.06, (-3, 6)))
     # Sizes are times the rhythm's own. A rail's is its height above the upper quartile.
-    pacing: ByClass = ByClass(Effect(0.09, (1.5, 9)), Effect(0.05, (1.5, 9)))
+    pacing: ByClass = ByClass(Effect(0.045, (1.5, 9)), Effect(0.035, (1.5, 9)))
     jolts: Effect = Effect(0.05, (2, 20))
     clipping: Effect = Effect(0.05, (0, 1))
     gain: Span = (0.75, 2.5)
-    # In place of the gain, a root mean square in microvolts: a long arrest is small.
-    small: Effect = Effect(0.1, (45, 130))
     # A defibrillator's pass band: the upper edge, and the lower, in hertz.
-    pass_band: Effect = Effect(0.25, (17, 42))
+    pass_band: Effect = Effect(0.16, (17, 42))
     pass_band_from_hz: Span = (0.5, 1.3)
     # Points a second and their step in microvolts, as read from a printed report.
     digitised: Effect = Effect(0.1, (70, 130))
@@ -156,15 +171,6 @@ class Sampling:
 
 
 @dataclass(frozen=True)
-class Mining:
-    """Part of the way through, the everyday and noisy strips that score highest are drawn again."""
-
-    after: float = 0.4
-    hardest: float = 0.04
-    drawn: Played = Played(0.1, (0.88, 1.15))
-
-
-@dataclass(frozen=True)
 class Loss:
     # It allows for this share of wrong labels in annotated records, so that they cannot pull the
     # network far. Everyday rhythms are taken at their word.
@@ -181,9 +187,9 @@ class Loss:
 @dataclass(frozen=True)
 class Shape:
     taps: tuple[int, ...] = (16, 4, 4, 4, 4)
-    channels: tuple[int, ...] = (6, 12, 16, 16, 16)
+    channels: tuple[int, ...] = (6, 8, 16, 16, 20)
     envelope: bool = True
-    hidden: int = 16
+    hidden: int = 8
 
 
 @dataclass(frozen=True)
@@ -191,7 +197,7 @@ class Settling:
     """How scores become advice, in log-odds. The tuples of candidates are chosen from by cost."""
 
     # Added to every score. It trades false shocks for fewer misses.
-    decision_bias: float = 1.3
+    decision_bias: float = 1.2
     score_limit: float = 6
     # The sums that settle the advice at 3 to 9 s, before they are scaled.
     sure: tuple[float, ...] = (8, 10, 12, 12, 12, 10, 6)
@@ -204,7 +210,7 @@ class Settling:
     examples: float = 0.09
     seconds: int = 8
     # Once settled: the evidence that turns the advice, and the trend that withdraws a shock.
-    to_shock: float = 18
+    to_shock: float = 22
     from_shock: float = 12
     withdraw: float = -9.5
 
@@ -215,17 +221,20 @@ class Recipe:
     rhythms: Rhythms = Rhythms()
     augmentation: Augmentation = Augmentation()
     sampling: Sampling = Sampling()
-    mining: Mining = Mining()
     loss: Loss = Loss()
     evidence: Settling = Settling()
 
-    examples: int = 90_000
-    steps: int = 3500
-    batch: int = 192
+    examples: int = 40_000
+    steps: int = 6000
+    batch: int = 96
     learning_rate: float = 0.01
-    warm_up: float = 0.08  # of the steps; the rate then falls in a straight line
-    weight_decay: float = 0.3
-    dropout: float = 0.1
+    warm_up: float = 0.03  # of the steps; the rate then falls in a straight line
+    weight_decay: float = 0.2
+    soap_betas: tuple[float, float] = (0.95, 0.99)
+    soap_refresh_steps: int = 30
+    # No weight may exceed this many times its row's RMS. The largest sets the row's scale in int8,
+    # so one outlier would leave its channel only a few of a byte's levels.
+    crest_factor: float = 2
     # A byte covers each activation up to this quantile.
     activation_quantile: float = 0.9998
     # The first layers have no zeros to skip, but a Cortex-M0 runs them faster on 7-bit weights.

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,25 +14,32 @@ from shockable.records.signal import SAMPLE_RATE_HZ
 from shockable.scoring import noise
 from shockable.scoring.measures import Floats
 from shockable.scoring.record import LabelledRecord
+from shockable.training.artefacts import Artefact
 from shockable.training.waveforms import Waves, log_uniform, play, uniform
 
-_NOISE_SHARES = {"bw": 0.25, "em": 0.42, "ma": 0.33}
 _SHORTEST_S = 30  # the part for training must hold two of the longest examples, of 8 s
 
 
 class RecordedNoise:
     def __init__(self, noises: dict[str, Floats]) -> None:
-        self._lengths = np.array([noises[name].shape[1] for name in _NOISE_SHARES])
-        channels = np.concatenate([noises[name] for name in _NOISE_SHARES], axis=1)
+        self._lengths = np.array([noises[name].shape[1] for name in noise.NOISES])
+        channels = np.concatenate([noises[name] for name in noise.NOISES], axis=1)
         self._channels = channels.astype(np.float32)
 
-    def __call__(self, count: int, length: int, random: Generator) -> Waves:
-        kinds = random.choice(len(_NOISE_SHARES), count, p=list(_NOISE_SHARES.values()))
+    def __call__(
+        self, count: int, length: int, random: Generator, shares: Sequence[float] | None = None
+    ) -> Waves:
+        kinds = random.choice(len(self._lengths), count, p=shares)
         ends = np.cumsum(self._lengths)[kinds]
         starts = random.integers(ends - self._lengths[kinds], ends - 2 * length)
         speeds = log_uniform(random, 0.75, 1.35, count)
         waves = play(self._channels, starts, length, speeds, uniform(random, 0, np.pi, count))
         return np.asarray(waves - waves.mean(axis=1, keepdims=True))
+
+
+def in_shares(source: Artefact, shares: Sequence[float]) -> Artefact:
+    """Wander, electrode motion and muscle in these shares, unless hiss stands in for them."""
+    return partial(source, shares=shares) if isinstance(source, RecordedNoise) else source
 
 
 def find_noise(records: Sequence[LabelledRecord], source: StrPath | None) -> RecordedNoise | None:

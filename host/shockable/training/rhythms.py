@@ -15,6 +15,7 @@ from shockable.training.beat_trains import agonal_waves, beat_trains, ectopic_tr
 from shockable.training.corpus import Corpus
 from shockable.training.recipe import (
     Blunted,
+    Ectopic,
     Made,
     Overlaid,
     Played,
@@ -77,11 +78,11 @@ def draw_rhythms(
     yield Drawn(draw.made(artefacts.square_waves, kinds.square_waves), False)
     for artefact in _ARTEFACTS_ALONE:
         yield Drawn(draw.made(artefact, kinds.artefacts_alone, len(_ARTEFACTS_ALONE)), False)
-    yield Drawn(draw.made(artefacts.compressions, kinds.compressions_alone), False)
-    yield Drawn(draw.beats_under(artefacts.compressions, kinds.beats_under_compressions), False)
     yield Drawn(draw.beats_under(noise, kinds.beats_under_movement), False)
-    yield Drawn(draw.beats_under_tremor(kinds.beats_under_tremor), False, corpus.has("everyday"))
-    yield Drawn(draw.mixed_beats(ventricular, kinds.mixed_wide_beats), False)
+    yield Drawn(draw.beats_under_tremor(kinds.beats_under_tremor), False)
+    yield Drawn(draw.beats_under_flutter(kinds.beats_under_flutter), False, corpus.has("everyday"))
+    yield Drawn(draw.ectopic(ventricular, kinds.ectopic_beats), False)
+    yield Drawn(draw.ectopic(ventricular, kinds.ectopic_runs), False)
     yield Drawn(draw.blunted(kinds.blunted), False)
 
     if corpus.has("arrest"):
@@ -102,6 +103,10 @@ class _Draw:
     @property
     def organised(self) -> str:
         return "organised" if self.corpus.has("organised") else "everyday"
+
+    @property
+    def everyday(self) -> str:
+        return "everyday" if self.corpus.has("everyday") else "organised"
 
     def played(self, kind: str, setting: Played) -> Waves:
         return self._recorded(kind, self._rows(setting.share), setting.speed)
@@ -125,13 +130,13 @@ class _Draw:
         rates = log_uniform(random, *setting.rate_bpm, rows)
         return beat_trains(beats, rates, widths, jitters, self.corpus.length, random)
 
-    def mixed_beats(self, beats: Waves, setting: Repeated) -> Waves:
-        length, random, kinds = self.corpus.length, self.random, self.kinds
+    def ectopic(self, beats: Waves, setting: Ectopic) -> Waves:
+        length, random = self.corpus.length, self.random
         waves = np.zeros((self._rows(setting.share) if len(beats) else 0, length), np.float32)
-        spans = (setting.rate_bpm, setting.width, kinds.ectopic_chance, kinds.ectopic_interval)
         for wave in waves:
-            rate, width, chance, interval = (random.uniform(*span) for span in spans)
-            wave += ectopic_train(beats, rate, width, chance, interval, length, random)
+            wave += ectopic_train(beats, setting, length, random)
+        rows = np.arange(int(setting.blunted * len(waves)))
+        filter_rows(waves, rows, "lowpass", lambda: random.uniform(*setting.corner_hz))
         return waves
 
     def blunted(self, setting: Blunted) -> Waves:
@@ -161,9 +166,15 @@ class _Draw:
 
     def beats_under_tremor(self, setting: Overlaid) -> Waves:
         """Waves as large as the beats, which only a sharp complex can be told from."""
-        kind = "everyday" if self.corpus.has("everyday") else "organised"
-        beats = self._recorded(kind, self._rows(setting.share), setting.speed)
+        beats = self._recorded(self.everyday, self._rows(setting.share), setting.speed)
         return self._overlay(beats, self._undulations(len(beats), setting), setting)
+
+    def beats_under_flutter(self, setting: Overlaid) -> Waves:
+        """A small lead, in which atrial flutter dwarfs the beats."""
+        rows, random = self._rows(setting.share), self.random
+        beats = self._recorded(self.everyday, rows, setting.speed)
+        waves = self._overlay(beats, artefacts.flutter(rows, self.corpus.length, random), setting)
+        return with_rms(waves, log_uniform(random, *self.kinds.flutter_lead_rms_uv, rows))
 
     def beats_under(self, artefact: Artefact, setting: Overlaid) -> Waves:
         beats = self._recorded(self.organised, self._rows(setting.share), setting.speed)

@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, replace
-from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -22,7 +21,7 @@ from shockable.scoring.dataset import load_training_records
 from shockable.training import artefacts
 from shockable.training.artefacts import Artefact
 from shockable.training.corpus import Corpus, index_records
-from shockable.training.examples import make_examples, mine_examples
+from shockable.training.examples import make_examples
 from shockable.training.quantise import quantise
 from shockable.training.recipe import Recipe
 from shockable.training.recorded_noise import find_noise
@@ -32,6 +31,7 @@ if TYPE_CHECKING:
     from shockable.training.network import Network
 
 _ZIP_START = b"PK"  # of a published method's model
+_LIBRARIES = {"torch": "PyTorch", "pytorch_optimizer": "pytorch-optimizer"}
 _MOST = {"steps": 1_000_000, "examples": 5_000_000}
 
 
@@ -74,8 +74,11 @@ def train(
         return
 
     recipe = _recipe(options or {})
-    if not find_spec("torch"):
-        raise ShockableError('training needs PyTorch: in the checkout, run pip install ".[train]"')
+    for module, name in _LIBRARIES.items():
+        if not find_spec(module):
+            raise ShockableError(
+                f'training needs {name}: in the checkout, run pip install ".[train]"'
+            )
     records = load_training_records(sources, fs=fs, units=units)
     kept = [each for each in records if hold_out_fold is None or each.fold != hold_out_fold]
     if not kept:
@@ -107,9 +110,7 @@ def train_network(
     records = corpus.records
     noise = recorded_noise or artefacts.hiss
     examples = make_examples(corpus, noise, recipe, seed)
-    fitted = fitting.fit(
-        examples, partial(mine_examples, corpus, noise, recipe, seed), recipe, seed
-    )
+    fitted = fitting.fit(examples, recipe, seed)
 
     longer = corpus.lengthened(recipe.evidence.seconds)
     if longer.has_shockable() and longer.has_non_shockable():
