@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from advisor.models import DESCRIPTIONS, random_model_file
+from shockable.databases.folds import FOLDS
 from shockable.methods.core import CoreDetector
+from shockable.methods.model import read_model, shipped_model_file
 from shockable.records import synthetic
 from shockable.records.signal import Signal
 from shockable.verification.runner import verify_signal
@@ -27,6 +29,16 @@ def test_polarity_changes_no_bit_after_the_first_layer():
         values = trace(stage)[1]
         assert values.any()
         assert np.array_equal(values, trace(stage, -SAMPLES)[1])
+
+
+@pytest.mark.parametrize("fold", [None, *FOLDS])
+def test_every_channel_of_a_shipped_model_fires(fold):
+    file = shipped_model_file(fold)
+    hiss = np.random.default_rng(0).integers(-500, 500, 1500).astype(np.int16)
+    samples = np.concatenate([SAMPLES, synthetic.vt(6), hiss])
+    for layer, channels in zip(LAYERS, read_model(file).description.channels, strict=True):
+        counts, values = CoreDetector("advisor", model_file=file).start().trace(samples, layer)
+        assert values.reshape(np.count_nonzero(counts), -1)[:, :channels].any(axis=0).all(), layer
 
 
 def test_the_leveller_hides_the_gain():

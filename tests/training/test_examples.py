@@ -6,12 +6,14 @@ from scipy.signal import find_peaks
 
 from shockable.records import synthetic
 from shockable.scoring.dataset import load_records
+from shockable.scoring.noise import NOISES
 from shockable.training import artefacts
 from shockable.training.augmentation import augment
 from shockable.training.beat_trains import ectopic_train
 from shockable.training.corpus import BEAT_AFTER, BEAT_BEFORE, KINDS, Corpus, index_records
 from shockable.training.front_end import front_end
 from shockable.training.recipe import Augmentation, Recipe
+from shockable.training.recorded_noise import RecordedNoise, in_shares
 from shockable.training.rhythms import draw_rhythms
 
 
@@ -52,3 +54,11 @@ def test_the_envelope_tells_beats_from_fibrillation():
     inputs = front_end(np.stack([synthetic.sinus(5, seed=0), synthetic.fibrillation(5, seed=0)]))
     beats, waves = inputs.envelope[:, 48:, 1].max(axis=1)
     assert beats > 200 and waves < 150
+
+
+def test_the_first_share_of_recorded_noise_is_baseline_wander():
+    swing = np.tile(np.sin(np.arange(9000) / 40), (2, 1))
+    noise = RecordedNoise({name: swing * (name == "bw") for name in NOISES})
+    random = np.random.default_rng(0)
+    assert in_shares(noise, (1, 0, 0))(20, 1250, random).any(axis=1).all()
+    assert not in_shares(noise, (0, 0.5, 0.5))(20, 1250, random).any()
