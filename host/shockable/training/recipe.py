@@ -151,7 +151,7 @@ class Augmentation:
     clipping: Effect = Effect(0.05, (0, 1))
     gain: Span = (0.75, 2.5)
     # A defibrillator's pass band: the upper edge, and the lower, in hertz.
-    pass_band: Effect = Effect(0.16, (17, 42))
+    pass_band: Effect = Effect(0.24, (17, 42))
     pass_band_from_hz: Span = (0.5, 1.3)
     # Points a second and their step in microvolts, as read from a printed report.
     digitised: Effect = Effect(0.1, (70, 130))
@@ -207,7 +207,7 @@ class Settling:
     false_shock_cost: float = 0.4
     shock_delay_cost_per_s: float = 0.004
     no_shock_delay_cost_per_s: float = 0.001
-    examples: float = 0.09
+    examples: float = 0.06
     seconds: int = 8
     # Once settled: the evidence that turns the advice, and the trend that withdraws a shock.
     to_shock: float = 22
@@ -224,8 +224,8 @@ class Recipe:
     loss: Loss = Loss()
     evidence: Settling = Settling()
 
-    examples: int = 40_000
-    steps: int = 6000
+    examples: int = 70_000
+    steps: int = 11_000
     batch: int = 96
     learning_rate: float = 0.01
     warm_up: float = 0.03  # of the steps; the rate then falls in a straight line
