@@ -31,10 +31,10 @@ BUDGETS = [
     ("cortex-m0", "rules", "worst_call_instructions", 20_000),
     ("cortex-m0", "advisor", "flash_bytes", 12_288),
     ("cortex-m0", "advisor", "ram_bytes", 2048),
-    ("cortex-m0", "advisor", "instructions_per_second", 206_000),
+    ("cortex-m0", "advisor", "instructions_per_second", 200_000),
     ("cortex-m0", "advisor", "worst_call_instructions", 18_000),
     ("cortex-m0", "advisor", "instructions_per_mac", 3.4),
-    ("cortex-m4", "advisor", "instructions_per_second", 118_000),
+    ("cortex-m4", "advisor", "instructions_per_second", 113_000),
     ("cortex-m4", "advisor", "instructions_per_mac", 1.7),
 ]
 

@@ -1,5 +1,8 @@
 """The README's figures, the unkind ones too."""
 
+from statistics import fmean
+
+from figures import targets
 from figures.markdown import table
 from figures.prepared import resuscitation
 from figures.trial import Trial, shipped
@@ -23,6 +26,7 @@ def _rows(trial: Trial) -> list[tuple[str, str]]:
     alarms = (trial.monitoring(name).false_alarms_per_hour for name in ("cudb", "vfdb"))
     return [
         ("Sensitivity / specificity, 10 s strips of CUDB and VFDB", _both(figures.headline)),
+        *_over_seeds(trial),
         ("On CUDB, the weakest database", _both(trial.database("cudb").accuracy)),
         ("With noisy and mixed strips too", _both(figures.headline_nothing_excluded)),
         ("Time to a shock, median", f"{figures.time_to_decision['shockable'].median_s:.0f} s"),
@@ -34,6 +38,14 @@ def _rows(trial: Trial) -> list[tuple[str, str]]:
         ("False alarms an hour, CUDB and VFDB", "{:.1f} and {:.1f}".format(*alarms)),
         ("Shock advice under compressions, one case", _compressions(trial)),
     ]
+
+
+def _over_seeds(trial: Trial) -> list[tuple[str, str]]:
+    if not (others := targets.of_other_seeds(trial)):
+        return []
+    seeds = [targets.score(trial, stress=False), *others]
+    means = (fmean(each.targets[f"Headline {n}"] or 0 for each in seeds) for n in ("Se", "Sp"))
+    return [(f"The same, mean of {len(seeds)} seeds", "{:.1f}% / {:.1f}%".format(*means))]
 
 
 def _both(accuracy: Accuracy) -> str:

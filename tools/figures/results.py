@@ -99,10 +99,7 @@ def _sets() -> str:
 
 
 def _seeds() -> str:
-    """The other seeds' models are not shipped, so their figures are the stored ones."""
-    current = targets.score(shipped(), stress=False)
-    stored = targets.stored() if targets.SEEDS_FILE.exists() else []
-    others = stored[1:] if stored and stored[0].models == current.models else []
+    current, others = targets.score(shipped(), stress=False), targets.of_other_seeds(shipped())
     rows = [
         [
             figure,

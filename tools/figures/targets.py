@@ -52,6 +52,12 @@ def stored(file: Path = SEEDS_FILE) -> list[Scores]:
     return [Scores(**each) for each in json.loads(file.read_text("utf-8"))]
 
 
+def of_other_seeds(trial: Trial) -> list[Scores]:
+    """Their models are not shipped, so their figures are stored, after those of the trial's."""
+    kept = stored() if SEEDS_FILE.exists() else []
+    return kept[1:] if kept and kept[0].models == model_hashes(trial) else []
+
+
 def show(value: float | None) -> str:
     return "-" if value is None else str(value) if isinstance(value, int) else f"{value:.2f}"
 
