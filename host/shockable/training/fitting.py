@@ -19,7 +19,7 @@ def fit(examples: Examples, recipe: Recipe, seed: int) -> Network:
     # One thread is as quick on so small a network, and gives the same result on any machine size.
     torch.set_num_threads(1)
     torch.manual_seed(seed)
-    network = Network(recipe.shape)
+    network = Network(recipe)
     optimisers = _optimisers(network, recipe)
     weights = torch.tensor(recipe.loss.second_weights)
     for step in tqdm(range(recipe.steps), "training", leave=False, disable=None):
@@ -35,6 +35,8 @@ def fit(examples: Examples, recipe: Recipe, seed: int) -> Network:
                 group["lr"] = recipe.learning_rate * min(done / recipe.warm_up, 1 - done)
             optimiser.step()
         _limit_crests(network.matrices(), recipe.crest_factor)
+        for norm in network.norms:
+            norm.bias.data.clamp_(min=recipe.lowest_offset)
     return network.eval()
 
 

@@ -6,11 +6,18 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
 
+from shockable.methods.model import SUM_PER_STEP
 from shockable.methods.model_description import ENVELOPE_BYTES
 from shockable.reference.window import SECONDS as WINDOW_SECONDS
 from shockable.training.front_end import Inputs
-from shockable.training.quantise import ENVELOPE_STEP, INPUT_STEP, MEASURE_STEP, FloatLayer
-from shockable.training.recipe import Shape
+from shockable.training.quantise import (
+    ENVELOPE_STEP,
+    INPUT_STEP,
+    MEASURE_STEP,
+    FloatLayer,
+    largest_weight,
+)
+from shockable.training.recipe import Recipe
 
 # The measures are learnt around these values, which `float_layers` folds into the biases.
 _MEASURE_CENTRES = (50, 90, 160, 70, 110, 70, 10, 230)
@@ -22,9 +29,10 @@ def windows(seconds: int, length: int = WINDOW_SECONDS) -> Tensor:
 
 
 class Network(nn.Module):
-    def __init__(self, shape: Shape) -> None:
+    def __init__(self, recipe: Recipe) -> None:
         super().__init__()
-        self.shape = shape
+        self.recipe = recipe
+        self.shape = shape = recipe.shape
         first, *later = shape.channels
         widths = (1, first + shape.envelope * ENVELOPE_BYTES, *later)
         self.convolutions = nn.ParameterList(
@@ -50,7 +58,7 @@ class Network(nn.Module):
 
     def _frames(self, inputs: Inputs) -> list[Tensor]:
         frames = (torch.from_numpy(inputs.levels) * INPUT_STEP)[:, None, None]
-        outputs = []
+        outputs, steps = [], torch.tensor([INPUT_STEP])
         for layer, (taps, matrix) in enumerate(
             zip(self.shape.taps, self.convolutions, strict=True)
         ):
@@ -59,12 +67,25 @@ class Network(nn.Module):
             padded = functional.pad(frames, (taps - 2, 0))
             padded = padded.contiguous(memory_format=torch.channels_last)
             sums = functional.conv2d(padded, kernel, stride=(1, 2))
+            if self.training:
+                sums, steps = self._as_if_rounded(layer, sums, steps)
             frames = self.norms[layer - 1](sums).relu_() if layer else sums.abs()
             outputs.append(frames)
             if layer == 0 and self.shape.envelope:
                 envelope = torch.from_numpy(inputs.envelope)[:, None] * ENVELOPE_STEP
                 frames = torch.cat([frames, envelope.permute(0, 3, 1, 2)], 1)
         return outputs
+
+    def _as_if_rounded(self, layer: int, sums: Tensor, steps: Tensor) -> tuple[Tensor, Tensor]:
+        """The sums with noise in proportion to the step that `quantise` will give each channel, and
+        those steps. `steps` are the inputs'."""
+        if layer == 1 and self.shape.envelope:
+            steps = torch.cat([steps, torch.full([ENVELOPE_BYTES], ENVELOPE_STEP)])
+        scaled = self.convolutions[layer] * steps.repeat(self.shape.taps[layer]) * SUM_PER_STEP
+        steps = scaled.abs().amax(1) / largest_weight(layer, self.recipe.narrow_layers)
+        noise = torch.empty_like(sums).uniform_(-0.5, 0.5)
+        noisy = torch.addcmul(sums, noise, self.recipe.rounding_noise * steps[:, None, None])
+        return noisy, steps.detach() * (_gains(self.norms[layer - 1]) if layer else 1)
 
     def _hidden_units(self, frames: Tensor, measures: Tensor, window: Tensor) -> Tensor:
         count, seconds, _ = measures.shape
@@ -75,6 +96,10 @@ class Network(nn.Module):
         centred = (torch.stack([given, 0 * given]) - torch.tensor(_MEASURE_CENTRES)) * MEASURE_STEP
         features = torch.cat([summary.expand(2, -1, -1, -1), centred], 3)
         return functional.relu(self.hidden(features))
+
+
+def _gains(norm: nn.Module) -> Tensor:
+    return torch.rsqrt(norm.get_buffer("running_var") + 1e-5)
 
 
 @torch.no_grad()
@@ -95,8 +120,7 @@ def float_layers(network: Network, sample: Inputs, quantile: float) -> list[Floa
     for layer, weights in enumerate(network.convolutions):
         biases = torch.zeros(len(weights))
         if layer:
-            norm = network.norms[layer - 1].state_dict()
-            gain = torch.rsqrt(norm["running_var"] + 1e-5)
+            norm, gain = network.norms[layer - 1].state_dict(), _gains(network.norms[layer - 1])
             weights, biases = weights * gain[:, None], norm["bias"] - norm["running_mean"] * gain
         matrices.append((weights, biases))
     centres = torch.tensor(_MEASURE_CENTRES) * MEASURE_STEP

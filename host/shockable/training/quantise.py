@@ -46,7 +46,7 @@ def quantise(
             else np.concatenate([steps, steps, np.full(MEASURES, MEASURE_STEP)])
         )
         scaled = layer.weights * input_steps * SUM_PER_STEP
-        most = 63 if number < narrow_layers else 127
+        most = largest_weight(number, narrow_layers)
         steps = np.maximum(np.abs(scaled).max(axis=1) / most, layer.largest / 255) + 1e-12
         if not is_convolution:
             steps = _fit_score_weights(steps, last.weights[0])
@@ -58,6 +58,10 @@ def quantise(
     weights.append(_to_int8(last.weights * steps * SUM_PER_LOG_ODDS))
     biases.append(_to_bias(last.biases * SUM_PER_LOG_ODDS))
     return Model(tuple(weights), tuple(biases), notes, description)
+
+
+def largest_weight(layer: int, narrow_layers: int) -> int:
+    return 63 if layer < narrow_layers else 127
 
 
 def _fit_score_weights(steps: NDArray[np.float64], weights: NDArray[np.float64]) -> Any:

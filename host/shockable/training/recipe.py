@@ -210,9 +210,9 @@ class Settling:
     examples: float = 0.06
     seconds: int = 8
     # Once settled: the evidence that turns the advice, and the trend that withdraws a shock.
-    to_shock: float = 22
-    from_shock: float = 12
-    withdraw: float = -9.5
+    to_shock: float = 18
+    from_shock: float = 15
+    withdraw: float = -11
 
 
 @dataclass(frozen=True)
@@ -235,6 +235,10 @@ class Recipe:
     # No weight may exceed this many times its row's RMS. The largest sets the row's scale in int8,
     # so one outlier would leave its channel only a few of a byte's levels.
     crest_factor: float = 2
+    # Training adds this many times the noise of the core's rounding, so that rounding decides little.
+    rounding_noise: float = 3
+    # Of a channel, in standard deviations. A lower one could keep it from ever firing.
+    lowest_offset: float = -0.8
     # A byte covers each activation up to this quantile.
     activation_quantile: float = 0.9998
     # The first layers have no zeros to skip, but a Cortex-M0 runs them faster on 7-bit weights.
