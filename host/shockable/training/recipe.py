@@ -235,7 +235,7 @@ class Recipe:
     # No weight may exceed this many times its row's RMS. The largest sets the row's scale in int8,
     # so one outlier would leave its channel only a few of a byte's levels.
     crest_factor: float = 2
-    # Training adds this many times the noise of the core's rounding, so that rounding decides little.
+    # Training adds this many times the noise of the core's rounding, so that it decides little.
     rounding_noise: float = 3
     # Of a channel, in standard deviations. A lower one could keep it from ever firing.
     lowest_offset: float = -0.8
