@@ -196,14 +196,17 @@ def test_bench_prints_json_and_a_profile(capsys, monkeypatch):
     assert f"{cost.call_bound.slow_cycles:,}" in table and "modelled" in table
 
 
-def test_bench_takes_records(tmp_path, capsys):
+def test_bench_takes_records(tmp_path, capsys, monkeypatch):
     def write(name, samples):
         lines = [f"{number / 250},{sample}\n" for number, sample in enumerate(samples)]
         (tmp_path / name).write_text("".join(["time_s,ecg_uV\n", *lines]))
         return str(tmp_path / name)
 
     words = ["bench", "--board", "netduinoplus2", "--method", "rules", "--profile"]
-    assert main([*words, write("vt.csv", synthetic.vt(10))]) == 0
+    (tmp_path / "cudb").mkdir()
+    write("cudb/vt.csv", synthetic.vt(10))
+    monkeypatch.setenv("SHOCKABLE_DATA", str(tmp_path))
+    assert main([*words, "cudb/vt.csv"]) == 0
     assert "vt.csv" in capsys.readouterr().out
     assert main([*words, write("short.csv", synthetic.vt(9))]) == 2
     assert "short.csv: bench needs 10 s" in capsys.readouterr().err

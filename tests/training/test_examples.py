@@ -60,5 +60,5 @@ def test_the_first_share_of_recorded_noise_is_baseline_wander():
     swing = np.tile(np.sin(np.arange(9000) / 40), (2, 1))
     noise = RecordedNoise({name: swing * (name == "bw") for name in NOISES})
     random = np.random.default_rng(0)
-    assert in_shares(noise, (1, 0, 0))(20, 1250, random).any(axis=1).all()
-    assert not in_shares(noise, (0, 0.5, 0.5))(20, 1250, random).any()
+    assert in_shares(noise, (1, 0, 0), (0.8, 1.3))(20, 1250, random).any(axis=1).all()
+    assert not in_shares(noise, (0, 0.5, 0.5), (0.8, 1.3))(20, 1250, random).any()

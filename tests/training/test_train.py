@@ -66,7 +66,7 @@ def test_the_core_computes_what_the_network_learnt(tmp_path, shape):
     for matrix in (each.detach().numpy() for each in network.matrices()):
         crests = np.abs(matrix).max(axis=1) / np.sqrt(np.mean(matrix**2, axis=1))
         assert crests.max() < 1.05 * recipe.crest_factor
-    assert min(norm.bias.min().item() for norm in network.norms) >= np.float32(recipe.lowest_offset)
+    assert all((offsets >= recipe.lowest_offset).all() for offsets in network.offsets())
     thresholds = model.description.thresholds
     (tmp_path / "model.shkm").write_bytes(model.to_file_bytes())
     strips = np.stack([synthetic.sinus(10, seed=9), synthetic.fibrillation(10, seed=9)])

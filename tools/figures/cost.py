@@ -1,7 +1,7 @@
 """docs/cost.md: `bench` on the synthetic inputs and on excerpts of real records."""
 
 from figures.markdown import table
-from shockable.databases.folders import resolve
+from shockable.databases.folders import find_recordings
 from shockable.device.cost.bench import CMSIS_NN_INSTRUCTIONS_PER_MAC, MODELLED_CPU, Cost, measure
 from shockable.device.cost.input_stage import RATES_HZ, measure_input_stage
 from shockable.device.cost.inputs import SECONDS, bench_inputs
@@ -14,15 +14,21 @@ CPUS = ("cortex-m0", "cortex-m3", "cortex-m4")
 METHODS = ("advisor", "rules")
 
 # Each record and the second at which its excerpt starts.
-EXCERPTS = {"cudb/cu01": 210, "vfdb/426": 700, "mitdb/104": 300, "mitdb/203": 300}
+EXCERPTS = {
+    "cudb/cu01": 210,
+    "vfdb/426": 700,
+    "mitdb/104": 300,
+    "mitdb/203": 300,
+    "cinc2017/A00078": 0,
+    "chapman/JS00045": 0,
+}
 MEGAHERTZ = 16
 
 
 def _measure(job: tuple[str, str]) -> Cost:
     inputs = bench_inputs()
     for record, start_s in EXCERPTS.items():
-        database, name = record.split("/")
-        samples = read_signals(resolve(database) / name)[0].samples()[start_s * SAMPLE_RATE_HZ :]
+        samples = read_signals(find_recordings(record)[0])[0].samples()[start_s * SAMPLE_RATE_HZ :]
         inputs[record] = Signal.from_microvolts(samples[: SECONDS * SAMPLE_RATE_HZ])
     return measure(*job, inputs=inputs)
 

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from shockable.cli.options import add_format_option, add_model_option
 from shockable.cli.output import print_csv, print_json, print_table
+from shockable.databases.folders import find_recordings
 from shockable.device.cost.bench import Cost, measure
-from shockable.device.cost.input_stage import RATES_HZ, InputCost, measure_input_stage
+from shockable.device.cost.input_stage import RATES_HZ, InputStageCost, measure_input_stage
 from shockable.device.cost.inputs import bench_inputs
 from shockable.device.cost.rows import Row, cost_row, input_stage_row
 from shockable.device.project import board_names, find_board
@@ -68,9 +69,9 @@ def run(arguments: argparse.Namespace) -> int:
         raise ShockableError(f"{arguments.model}: method rules takes no model: leave out --model")
     models = {method: arguments.model if is_learned(method) else None for method in methods}
     hashes = {method: load_detector(method, model=models[method]).model_hash for method in methods}
-    records = tuple(arguments.records)
-    if any(map(is_standard_input, records)):
+    if any(map(is_standard_input, arguments.records)):
         raise ShockableError("standard input: bench reads each record many times; name a file")
+    records = tuple(path for name in arguments.records for path in find_recordings(name))
     bench_inputs(records)  # so that a bad record is refused before anything is built
 
     # Boards with the same processor run the same code.
@@ -126,7 +127,7 @@ def _print_cycles(costs: dict[tuple[str, str], Cost]) -> None:
         _print(["method", "multiplier", "cycles/s", "worst call", "call bound", "shk_init"], rows)
 
 
-def _print_input_stages(stages: dict[str, InputCost]) -> None:
+def _print_input_stages(stages: dict[str, InputStageCost]) -> None:
     print("\nThe input stage, if it is used: bytes, and instructions a second at each rate in Hz.")
     _print(
         ["processor", "flash", "RAM", *map(str, RATES_HZ)],

@@ -60,7 +60,7 @@ def goal(row: GoalFigures) -> str:
 
 
 def verdict(row: GoalFigures) -> str:
-    return "no strips" if row.passed is None else "pass" if row.passed else "FAIL"
+    return "not tested" if row.passed is None else "pass" if row.passed else "FAIL"
 
 
 def summary(figures: Figures) -> Table:

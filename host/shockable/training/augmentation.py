@@ -27,7 +27,7 @@ def augment(
     settings: Augmentation,
     random: Generator,
 ) -> None:
-    """Both classes get every artefact, so none is a clue; a buried rhythm is never shockable."""
+    """Both classes get every artefact, so none is a clue."""
     rms, length = band_rms(waves), waves.shape[1]
 
     def some(effect: Effect | ByClass) -> NDArray[np.intp]:
@@ -52,18 +52,18 @@ def augment(
 
     rows = some(settings.tilt)
     level = waves[rows] - waves[rows, :1]
-    dulled = _smooth(level, 0.25, 0.75)  # 11 Hz
+    dulled = _smooth(level, settings.tilt_pole)
     waves[rows] = level + (dulled - level) * uniform(random, *settings.tilt.size, len(rows))
 
     rows = some(settings.high_pass)
     level = waves[rows] - waves[rows, :1]
-    drift = _smooth(level, 0.04, 0.96)  # 1.6 Hz
+    drift = _smooth(level, settings.high_pass_pole)
     waves[rows] = level - drift * uniform(random, *settings.high_pass.size, len(rows))
 
-    mix(in_shares(noise, settings.noise_shares), settings.noise)
+    mix(in_shares(noise, settings.noise_shares, settings.noise_speed), settings.noise)
     mix(artefacts.hiss, settings.hiss)
     mix(artefacts.slow_pulses, settings.slow_pulses)
-    mix(in_shares(noise, (1, 0, 0)), settings.wander)
+    mix(in_shares(noise, (1, 0, 0), settings.noise_speed), settings.wander)
     rows = some(settings.pacing)
     spikes = artefacts.pacing(len(rows), length, random)
     low, high = spans(settings.pacing, rows)
@@ -88,9 +88,9 @@ def augment(
         waves[row] = _digitised(waves[row], settings, random)
 
 
-def _smooth(waves: Waves, taken: float, kept: float) -> Waves:
+def _smooth(waves: Waves, pole: float) -> Waves:
     """A one-pole low-pass."""
-    numerator, denominator = np.array([taken], np.float32), np.array([1, -kept], np.float32)
+    numerator, denominator = np.array([1 - pole], np.float32), np.array([1, -pole], np.float32)
     return np.asarray(signal.lfilter(numerator, denominator, waves), np.float32)
 
 

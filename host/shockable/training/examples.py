@@ -48,7 +48,7 @@ def make_examples(corpus: Corpus, noise: Artefact, recipe: Recipe, seed: int) ->
 def draw_strips(
     corpus: Corpus, noise: Artefact, recipe: Recipe, total: int, random: Generator
 ) -> LabelledStrips:
-    mixed = in_shares(noise, recipe.augmentation.noise_shares)
+    mixed = in_shares(noise, recipe.augmentation.noise_shares, recipe.augmentation.noise_speed)
     rhythms = draw_rhythms(corpus, mixed, recipe.rhythms, total, random)
     parts, *labels = zip(*rhythms, strict=True)
     shockable, trusted = (np.repeat(each, list(map(len, parts))) for each in labels)

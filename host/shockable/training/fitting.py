@@ -1,6 +1,7 @@
 """Gradient descent on the network."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import torch
@@ -35,14 +36,17 @@ def fit(examples: Examples, recipe: Recipe, seed: int) -> Network:
                 group["lr"] = recipe.learning_rate * min(done / recipe.warm_up, 1 - done)
             optimiser.step()
         _limit_crests(network.matrices(), recipe.crest_factor)
-        for norm in network.norms:
-            norm.bias.data.clamp_(min=recipe.lowest_offset)
+        for offsets in network.offsets():
+            offsets.data.clamp_(min=recipe.lowest_offset)
     return network.eval()
 
 
 def _optimisers(network: Network, recipe: Recipe) -> list[torch.optim.Optimizer]:
     decayed = [network.hidden.bias, *network.score.parameters()]
-    offsets = [norm.bias for norm in network.norms]
+    groups: list[dict[str, Any]] = [
+        {"params": decayed},
+        {"params": network.offsets(), "weight_decay": 0},
+    ]
     return [
         SOAP(
             network.matrices(),
@@ -50,11 +54,7 @@ def _optimisers(network: Network, recipe: Recipe) -> list[torch.optim.Optimizer]
             weight_decay=recipe.weight_decay,
             precondition_frequency=recipe.soap_refresh_steps,
         ),
-        torch.optim.AdamW(
-            [{"params": decayed}, {"params": offsets, "weight_decay": 0}],
-            weight_decay=recipe.weight_decay,
-            fused=True,
-        ),
+        torch.optim.AdamW(groups, weight_decay=recipe.weight_decay, fused=True),
     ]
 
 

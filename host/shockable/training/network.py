@@ -49,6 +49,10 @@ class Network(nn.Module):
         """The weights of every layer but the last, a row for each output."""
         return [*self.convolutions, self.hidden.weight]
 
+    def offsets(self) -> list[Tensor]:
+        """What is added to each normalised channel."""
+        return [norm.get_parameter("bias") for norm in self.norms]
+
     def forward(self, inputs: Inputs, window: Tensor) -> tuple[Tensor, list[Tensor]]:
         """Log-odds by example and row of `window`, first with the measures and then without; and
         each inner layer's outputs, with the channel on axis 1."""

@@ -1,4 +1,5 @@
-"""Every setting of a training run, apart from its data and seed.
+"""The settings of a training run. Outside it are the formulas of the synthetic waves, and how
+records are indexed: `waveforms.SECONDS` and the constants of `corpus`.
 
 A span is a lowest and a highest value, between which each example gets its own. A share is a
 number of examples, as a part of `Recipe.examples`.
@@ -113,6 +114,8 @@ class Rhythms:
 
     run_half_length_s: Span = (0.3, 0.7)
     flutter_lead_rms_uv: Span = (40, 200)
+    # The part of the waves under beats that is recorded fibrillation, and not synthetic flutter.
+    fibrillating_atria: float = 0.5
     # How much the intervals of repeated beats vary. Some of the slower trains are uneven.
     rapid_jitter: Span = (0, 0.06)
     uneven_jitter: Span = (0, 0.25)
@@ -127,7 +130,7 @@ class Effect:
 
 @dataclass(frozen=True)
 class ByClass:
-    """Something added, which may bury a rhythm only if that is not shockable."""
+    """Something added, with a chance and a size for each class."""
 
     shockable: Effect
     other: Effect
@@ -135,11 +138,14 @@ class ByClass:
 
 @dataclass(frozen=True)
 class Augmentation:
-    # How far towards a low-pass at 11 Hz, and towards a high-pass at 1.6 Hz.
+    # How far towards a one-pole low-pass at 11 Hz, and towards a high-pass at 1.6 Hz.
     tilt: Effect = Effect(0.4, (-0.7, 1))
     high_pass: Effect = Effect(0.25, (0.3, 1))
+    tilt_pole: float = 0.75
+    high_pass_pole: float = 0.96
     # Of NSTDB's baseline wander, electrode motion and muscle noise.
     noise_shares: tuple[float, ...] = (0.25, 0.42, 0.33)
+    noise_speed: Span = (0.75, 1.35)
     # Sizes are signal-to-noise ratios in dB.
     noise: ByClass = ByClass(Effect(0.65, (1, 16)), Effect(0.5, (-2, 18)))
     hiss: ByClass = ByClass(Effect(0.35, (6, 22)), Effect(0.3, (-4, 14)))
@@ -165,6 +171,8 @@ class Sampling:
     fibrillation_power: float = 0.5
     vt_power: float = 0.4
     other_power: float = 0.3
+    # And in inverse proportion to this power of the number of its patient's records.
+    records_power: float = 0.5
     # Patients who go on to an arrest have the hard non-shockable rhythms.
     before_arrest_weight: float = 2.2
     between_leads_chance: float = 0.5

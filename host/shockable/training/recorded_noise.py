@@ -15,6 +15,7 @@ from shockable.scoring import noise
 from shockable.scoring.measures import Floats
 from shockable.scoring.record import LabelledRecord
 from shockable.training.artefacts import Artefact
+from shockable.training.recipe import Span
 from shockable.training.waveforms import Waves, log_uniform, play, uniform
 
 _SHORTEST_S = 30  # the part for training must hold two of the longest examples, of 8 s
@@ -27,19 +28,26 @@ class RecordedNoise:
         self._channels = channels.astype(np.float32)
 
     def __call__(
-        self, count: int, length: int, random: Generator, shares: Sequence[float] | None = None
+        self,
+        count: int,
+        length: int,
+        random: Generator,
+        shares: Sequence[float] | None = None,
+        speed: Span = (1, 1),
     ) -> Waves:
         kinds = random.choice(len(self._lengths), count, p=shares)
         ends = np.cumsum(self._lengths)[kinds]
         starts = random.integers(ends - self._lengths[kinds], ends - 2 * length)
-        speeds = log_uniform(random, 0.75, 1.35, count)
+        speeds = log_uniform(random, *speed, count)
         waves = play(self._channels, starts, length, speeds, uniform(random, 0, np.pi, count))
         return np.asarray(waves - waves.mean(axis=1, keepdims=True))
 
 
-def in_shares(source: Artefact, shares: Sequence[float]) -> Artefact:
+def in_shares(source: Artefact, shares: Sequence[float], speed: Span) -> Artefact:
     """Wander, electrode motion and muscle in these shares, unless hiss stands in for them."""
-    return partial(source, shares=shares) if isinstance(source, RecordedNoise) else source
+    return (
+        partial(source, shares=shares, speed=speed) if isinstance(source, RecordedNoise) else source
+    )
 
 
 def find_noise(records: Sequence[LabelledRecord], source: StrPath | None) -> RecordedNoise | None:

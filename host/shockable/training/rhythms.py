@@ -195,7 +195,8 @@ class _Draw:
     def _undulations(self, rows: int, setting: Overlaid) -> Waves:
         waves = artefacts.flutter(rows, self.corpus.length, self.random)
         if self.corpus.has("fibrillation"):  # under beats, it passes for atrial fibrillation
-            waves[: rows // 2] = self._recorded("fibrillation", rows // 2, setting.other_speed)
+            some = int(rows * self.kinds.fibrillating_atria)
+            waves[:some] = self._recorded("fibrillation", some, setting.other_speed)
         return waves
 
     def _overlay(self, beats: Waves, other: Waves, setting: Overlaid) -> Waves:

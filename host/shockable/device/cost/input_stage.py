@@ -16,14 +16,14 @@ _OFFSET_UV = 300_000
 
 
 @dataclass(frozen=True)
-class InputCost:
+class InputStageCost:
     flash_bytes: int
     ram_bytes: int
     instructions_per_second: dict[int, int]
     """By the converter's rate."""
 
 
-def measure_input_stage(cpu: str) -> InputCost:
+def measure_input_stage(cpu: str) -> InputStageCost:
     """One second of a 5 Hz wave on an electrode's offset, at each rate."""
     with tempfile.TemporaryDirectory(prefix="shockable-") as scratch:
         program = link_core(cpu, [], Path(scratch), roots=[*_FUNCTIONS, "bench_input"])
@@ -38,4 +38,4 @@ def measure_input_stage(cpu: str) -> InputCost:
                 pass
         rates[rate] = processor.take_profile().total()
     ram_bytes = len(program.data) + worst_stack(program, _FUNCTIONS)
-    return InputCost(program.flash_bytes, ram_bytes, rates)
+    return InputStageCost(program.flash_bytes, ram_bytes, rates)

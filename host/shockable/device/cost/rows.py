@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from shockable.device.cost.bench import MODELLED_CPU, Cost
-from shockable.device.cost.input_stage import InputCost
+from shockable.device.cost.input_stage import InputStageCost
 from shockable.device.cost.listing import Work
 
 Row = dict[str, str | int | float | None]
@@ -36,7 +36,7 @@ def cost_row(method: str, cost: Cost, model_hash: str | None) -> Row:
     }
 
 
-def input_stage_row(cost: InputCost) -> Row:
+def input_stage_row(cost: InputStageCost) -> Row:
     return {
         "input_stage_flash_bytes": cost.flash_bytes,
         "input_stage_ram_bytes": cost.ram_bytes,
