@@ -1,5 +1,5 @@
 /* Written by `shockable train`; do not edit. It takes the place of the core's src/model_data.c.
- * SHA-256 of the model file: bc2928c7544e9526e8d9b200878b8516322921538a5f87f44fcc6fe2dc79ecf0 */
+ * SHA-256 of the model file: be1e822cdd925186be301a5f247bd1f8f4637acebe07493d267a0bea91e9e9d7 */
 #include "shockable_model.h"
 
 #ifndef SHK_RULES_ONLY
