@@ -2,9 +2,13 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
-from collections.abc import Callable, Iterable
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import contextmanager, nullcontext
+from types import ModuleType
 from typing import TypeVar
 
 from tqdm import tqdm
@@ -44,9 +48,23 @@ def map_with_progress(
         return gather(map(function, work))
     pool = _process_pool(jobs) if processes else ThreadPoolExecutor(jobs)
     try:
-        return gather(pool.map(function, work))
+        from_library = processes and b"__main__" not in pickle.dumps((function, work))
+        with _script_hidden() if from_library else nullcontext():
+            outcomes = pool.map(function, work)  # starts every worker
+        return gather(outcomes)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _script_hidden() -> Iterator[None]:
+    """A spawned worker would run the caller's script again, and most have no `__main__` guard."""
+    script = sys.modules["__main__"]
+    sys.modules["__main__"] = ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = script
 
 
 def _process_pool(jobs: int) -> Executor:

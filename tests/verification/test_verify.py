@@ -220,3 +220,11 @@ def test_real_records(physionet, method):
     # These are among the hardest records, and the evidence carries a changed decision into the
     # next few. The 99.8% of equal decisions is a figure for whole databases.
     assert found.equal_percent >= (99.8 if method == "rules" else 99)
+
+
+def test_a_script_needs_no_main_guard(recording, tmp_path):
+    both = [recording, shutil.copy(recording, str(tmp_path / "copy.csv"))]
+    script = tmp_path / "script.py"
+    script.write_text(f"import shockable\nprint(shockable.verify({both!r}, 'rules').leads)\n")
+    two_workers = os.environ | {"SHOCKABLE_JOBS": "2"}
+    assert subprocess.check_output([sys.executable, script], env=two_workers, text=True) == "2\n"

@@ -19,9 +19,8 @@ EXCERPTS = {
     "vfdb/426": 700,
     "mitdb/104": 300,
     "mitdb/203": 300,
-    "cinc2017/A00078": 0,
-    "chapman/JS00045": 0,
 }
+SHORT_RECORDS = ("cinc2017/A00078", "chapman/JS00045")  # taken whole
 MEGAHERTZ = 16
 
 
@@ -30,6 +29,8 @@ def _measure(job: tuple[str, str]) -> Cost:
     for record, start_s in EXCERPTS.items():
         samples = read_signals(find_recordings(record)[0])[0].samples()[start_s * SAMPLE_RATE_HZ :]
         inputs[record] = Signal.from_microvolts(samples[: SECONDS * SAMPLE_RATE_HZ])
+    for record in SHORT_RECORDS:
+        inputs[record] = read_signals(find_recordings(record)[0])[0]
     return measure(*job, inputs=inputs)
 
 
@@ -90,7 +91,7 @@ def figures() -> dict[str, str]:
     costs = dict(zip(jobs, measured, strict=True))
     m0 = costs[MODELLED_CPU, "advisor"]
     ratios = (costs[cpu, "advisor"].times_cmsis_nn for cpu in CMSIS_NN_INSTRUCTIONS_PER_MAC)
-    real = [m0.runs[record].per_second for record in EXCERPTS]
+    real = [m0.runs[record].per_second for record in (*EXCERPTS, *SHORT_RECORDS)]
     return {
         "sizes": _sizes(costs),
         "cycles": _cycles(costs),

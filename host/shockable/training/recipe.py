@@ -220,7 +220,7 @@ class Settling:
     # Once settled: the evidence that turns the advice, and the trend that withdraws a shock.
     to_shock: float = 18
     from_shock: float = 15
-    withdraw: float = -11
+    withdraw: float = -9.5
 
 
 @dataclass(frozen=True)
