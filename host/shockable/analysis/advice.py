@@ -151,8 +151,8 @@ def decision_from(row: np.void, end_s: float, decided_after_s: float | None = No
     score = float(row["score"])
     return Decision(
         end_s=end_s,
-        advice=Advice(row["advice"]),
-        reason=Reason(row["reason"]),
+        advice=Advice(int(row["advice"])),
+        reason=Reason(int(row["reason"])),
         decided_after_s=decided_after_s,
         score=None if math.isnan(score) else score,
         count1=int(row["count1"]),

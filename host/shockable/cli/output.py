@@ -6,6 +6,7 @@ import math
 import re
 import sys
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from tqdm import tqdm
 
@@ -58,8 +59,13 @@ def _missing(cell: object) -> bool:
 
 
 def _csv_cell(cell: object) -> object:
-    if not isinstance(cell, str):
-        return "" if _missing(cell) else cell
+    if isinstance(cell, str):
+        return _csv_text(cell)
+    return "" if _missing(cell) else cell
+
+
+@lru_cache(maxsize=256)  # the same few names and labels fill every row
+def _csv_text(cell: str) -> str:
     text = printable(cell)
     # A spreadsheet runs a cell that starts like a formula; the apostrophe marks it as text.
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -51,7 +51,7 @@ class CoreDetector:
     def model_memory(self) -> bytes | None:
         return None if self.model is None else self.model.core_memory()
 
-    @property
+    @cached_property
     def model_hash(self) -> str | None:
         if self.model_file is None:
             return None
