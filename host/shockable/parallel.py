@@ -5,9 +5,11 @@ import os
 import pickle
 import signal
 import sys
+import threading
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager, nullcontext
 from types import ModuleType
 from typing import TypeVar
 
@@ -17,6 +19,41 @@ from shockable.errors import ShockableError
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
+
+_MUTED_WARNINGS = (  # the module, and the start of the message
+    ("pydicom", ""),  # they quote the file, and so perhaps the patient
+    ("sklearn", "Stochastic Optimizer|lbfgs failed to converge"),  # the epochs are a budget
+)
+
+
+class _LibraryMuting:
+    """Mutes those warnings from the first entry to the last exit, on any thread.
+
+    The filters belong to the process, and libraries swap them for copies as they run. So one set
+    in a worker can vanish, where one set before the workers start is in every copy.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._entries = 0
+        self._filters = ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._entries:
+                self._filters.enter_context(warnings.catch_warnings())
+                for module, message in _MUTED_WARNINGS:
+                    warnings.filterwarnings("ignore", message, module=module)
+            self._entries += 1
+
+    def __exit__(self, *_error: object) -> None:
+        with self._lock:
+            self._entries -= 1
+            if not self._entries:
+                self._filters.close()
+
+
+libraries_muted = _LibraryMuting()
 
 
 def job_count() -> int:
@@ -47,13 +84,14 @@ def map_with_progress(
     if jobs <= 1:
         return gather(map(function, work))
     pool = _process_pool(jobs) if processes else ThreadPoolExecutor(jobs)
-    try:
-        from_library = processes and b"__main__" not in pickle.dumps((function, work))
-        with _script_hidden() if from_library else nullcontext():
-            outcomes = pool.map(function, work)  # starts every worker
-        return gather(outcomes)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    with libraries_muted:
+        try:
+            from_library = processes and b"__main__" not in pickle.dumps((function, work))
+            with _script_hidden() if from_library else nullcontext():
+                outcomes = pool.map(function, work)  # starts every worker
+            return gather(outcomes)
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
 @contextmanager

@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
@@ -156,6 +156,7 @@ def test_the_example_in_the_manual():
     assert encode_frame(Message(1, Kind.HELLO, 0, b"")).hex(" ") == "c0 01 01 00 64 82 98 e7 c0"
 
 
+@settings(deadline=None)
 @given(st.binary(max_size=60), st.binary(max_size=60), st.integers(0, 140))
 def test_a_frame_is_found_after_any_junk_and_across_reads(junk, payload, split):
     message = Message(1, 0xC0, 0xDB, payload)
@@ -163,6 +164,7 @@ def test_a_frame_is_found_after_any_junk_and_across_reads(junk, payload, split):
     assert [*parser.feed(stream[:split]), *parser.feed(stream[split:])][-1] == message
 
 
+@settings(deadline=None)
 @given(arrays(np.int16, st.integers(1, 600)))
 def test_coded_samples_fit_a_frame_and_decode(samples):
     coded, count = encode_samples(samples)

@@ -11,10 +11,11 @@ from sklearn.neighbors import KNeighborsClassifier
 from shockable.errors import ShockableError
 from shockable.methods import published
 from shockable.methods.detector import Advice
+from shockable.parallel import map_with_progress
 from shockable.records import synthetic
 from shockable.training.published import cnn, export, fitting, train
-from shockable.training.published.examples import Material, balanced_examples
-from shockable.training.published.settings import WAVELET_CLASSIFIERS
+from shockable.training.published.examples import Material, WeightedRows, balanced_examples
+from shockable.training.published.settings import WAVELET_CLASSIFIERS, parse_settings
 from shockable.training.published.tuning import _patient_groups, choose_threshold
 
 RANDOM = np.random.default_rng(0)
@@ -117,6 +118,18 @@ def test_exported_boosting_equals_the_library():
     fitted = fitting.make_trees("rusboost", 0.1, 15, 0).fit(ROWS, TRUTH)
     expected = fitted.decision_function(UNSEEN) / 4 + 0.5
     assert export.from_trees(fitted)(UNSEEN) == approx(expected, abs=1e-5)
+
+
+@pytest.mark.filterwarnings("error")
+def test_fits_side_by_side_run_out_of_epochs_quietly_and_equal_one_alone(monkeypatch):
+    monkeypatch.setenv("SHOCKABLE_JOBS", "4")
+    examples = WeightedRows(ROWS, TRUTH, np.ones(len(ROWS)))
+    settings = parse_settings("mlp", {"epochs": "2"})
+
+    def scores(seed):
+        return fitting.fit(examples, settings, 0.1, seed)(UNSEEN)
+
+    assert (np.array(map_with_progress(scores, [0] * 20, "fitting")) == scores(0)).all()
 
 
 @pytest.mark.parametrize("name", ["cubic-svm", "gaussian-svm"])

@@ -1,8 +1,6 @@
 """DICOM waveforms, through pydicom. Nothing is read outside the waveform sequence."""
 
 import re
-import threading
-import warnings
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from shockable.errors import ShockableError
+from shockable.parallel import libraries_muted
 from shockable.records import limits
 from shockable.records.exports.inflate import inflated_size
 from shockable.records.exports.tracks import Track, joined_tracks, open_tracks
@@ -18,19 +17,16 @@ from shockable.records.options import ReadOptions
 from shockable.records.source import Source
 
 _TYPES = {"SB": "i1", "UB": "u1", "SS": "i2", "US": "u2", "SL": "i4", "UL": "u4", "SV": "i8"}
-_WARNING_FILTERS = threading.Lock()
 
 
 def open_dicom(path: Path, options: ReadOptions) -> list[Source]:
     limits.check_size(path, path.stat().st_size, limits.LARGEST_LOADED_BYTES, "it")
-    # pydicom's warnings and errors quote the file, and so perhaps the patient.
     try:
-        with _WARNING_FILTERS, warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="pydicom")
+        with libraries_muted:
             tracks = list(_tracks(path))
     except ShockableError:
         raise
-    except Exception:
+    except Exception:  # pydicom's errors quote the file, and so perhaps the patient
         raise ShockableError(f"{path}: its DICOM is damaged; copy or export it again") from None
     if not tracks:
         raise ShockableError(

@@ -1,12 +1,10 @@
 """Each classifier of the papers, as scikit-learn builds it."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.ensemble import RandomForestClassifier
-from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import LogisticRegression
 from sklearn.neural_network import MLPClassifier
 from sklearn.svm import SVC
@@ -14,6 +12,7 @@ from sklearn.tree import DecisionTreeClassifier
 
 from shockable.features.windows import Floats
 from shockable.methods.published.classifiers import Classifier, squash
+from shockable.parallel import libraries_muted
 from shockable.training.published import export
 from shockable.training.published.examples import WeightedRows
 from shockable.training.published.settings import Settings
@@ -106,8 +105,7 @@ def make_svm(name: str, cost: float, features: int) -> Any:
 
 
 def _fitted(estimator: Any, rows: Floats, examples: WeightedRows) -> Any:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ConvergenceWarning)  # the epochs are a budget
+    with libraries_muted:
         return estimator.fit(rows, examples.shockable, sample_weight=examples.weights)
 
 
