@@ -125,7 +125,7 @@ class Core:
             batches.append(rows[:written])
             self._pushed += taken
             rest = rest[taken:]
-        return np.concatenate(batches)
+        return np.concatenate(batches, dtype=ROW)
 
     def conclude(self) -> np.void | None:
         """The ROW of `shk_conclude`, if it gives one."""

@@ -68,7 +68,11 @@ def job_count() -> int:
 
 
 def map_with_progress(
-    function: Callable[[Item], Outcome], items: Iterable[Item], label: str, processes: bool = False
+    function: Callable[[Item], Outcome],
+    items: Iterable[Item],
+    label: str,
+    processes: bool = False,
+    jobs: int | None = None,
 ) -> list[Outcome]:
     """`function` of each item, in order. The first exception stops the rest and is raised.
 
@@ -76,7 +80,7 @@ def map_with_progress(
     function, the items and the outcomes must pickle. The bar shows only on a terminal.
     """
     work = list(items)
-    jobs = min(job_count(), len(work))
+    jobs = min(jobs or job_count(), len(work))
 
     def gather(outcomes: Iterable[Outcome]) -> list[Outcome]:
         return list(tqdm(outcomes, label, len(work), leave=False, disable=None))

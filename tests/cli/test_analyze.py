@@ -115,12 +115,25 @@ def test_a_record_named_several_ways_is_analysed_once(rows):
     assert rows("arrest", "arrest.hea", "arrest.dat", ".") == rows("arrest")
 
 
-def test_many_files_give_what_each_gives_alone(rows):
+@pytest.mark.parametrize("seconds", [10, 130], ids=["in turn", "in threads, some read twice"])
+def test_many_files_give_what_each_gives_alone(rows, monkeypatch, seconds):
+    monkeypatch.setenv("SHOCKABLE_JOBS", "2")
+    monkeypatch.setattr("shockable.analysis.leads_on_hold._MOST_SAMPLES_HELD", 500_000)
     names = [f"r{number}" for number in range(20)]
     for number, name in enumerate(names):
-        write_record(name, synthetic.sinus(10, number), synthetic.vt(10, number))
+        write_record(name, synthetic.sinus(seconds, number), synthetic.vt(seconds, number))
     flags = ("--lead=all", "--window=8", "--from=1")
     assert rows(*names, *flags) == [row for name in names for row in rows(name, *flags)]
+
+
+def test_a_bad_first_file_does_not_lose_many_good_ones(analyze):
+    names = [f"r{number}" for number in range(20)]
+    for name in names:
+        write_record(name, synthetic.sinus(10))
+    out, err = analyze("absent", *names, "--window", 10, "--format", "json", status=2)
+    assert column(json.loads(out)["rows"], "record") == names
+    (line,) = err.splitlines()
+    assert "absent" in line
 
 
 @pytest.mark.parametrize("jobs", ["1", "2"])

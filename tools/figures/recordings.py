@@ -23,6 +23,7 @@ SLOW = {"long-recordings"}
 
 LEADS = ["I", "II", "III", "aVR", "aVL", "aVF", *(f"V{number}" for number in range(1, 7))]
 RECORDS = 300
+TURNS = 5
 ANALYZE = "import sys; from shockable.cli.main import main; sys.exit(main())"
 RDRECORD = """
 import pathlib, sys, time, wfdb
@@ -110,8 +111,11 @@ def figures() -> dict[str, str]:
         with tempfile.TemporaryDirectory() as folder:
             for number in range(RECORDS):
                 write_wfdb(Path(folder), np.roll(strip, number), 1, leads, f"r{number}", 500)
-            ours, _ = analyze_every_lead(Path(folder))
-            theirs = float(python(RDRECORD, folder).stdout)
+            turns = [
+                (analyze_every_lead(Path(folder))[0], float(python(RDRECORD, folder).stdout))
+                for _ in range(TURNS)
+            ]
+        ours, theirs = np.min(turns, axis=0)
         rows.append([str(leads), f"{ours:.1f}", f"{theirs:.1f}", f"{ours / theirs:.1f}"])
     return {"many-records": table(["Leads", "`analyze`, s", "`wfdb.rdrecord`, s", "Ratio"], rows)}
 

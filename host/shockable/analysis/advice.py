@@ -148,16 +148,6 @@ class Analyses(list[Analysis]):
 
 
 def decision_from(row: np.void, end_s: float, decided_after_s: float | None = None) -> Decision:
-    score = float(row["score"])
-    return Decision(
-        end_s=end_s,
-        advice=Advice(int(row["advice"])),
-        reason=Reason(int(row["reason"])),
-        decided_after_s=decided_after_s,
-        score=None if math.isnan(score) else score,
-        count1=int(row["count1"]),
-        count2=int(row["count2"]),
-        count3=int(row["count3"]),
-        rate_bpm=int(row["rate_bpm"]),
-        amplitude_uv=int(row["amplitude_uv"]),
-    )
+    _, advice, reason, score, *measures = row.item()  # in the order of RESULT
+    score = None if math.isnan(score) else score
+    return Decision(end_s, Advice(advice), Reason(reason), decided_after_s, score, *measures)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
@@ -39,6 +40,7 @@ Source = StrPath | Signal
 
 _MOST_FILES_IN_MEMORY = 16
 _MOST_LEADS_AT_ONCE = 4  # each holds a block, and a 12-lead day must fit in 300 MB
+_SHORTEST_FOR_THREADS = 120 * SAMPLE_RATE_HZ
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,12 +93,9 @@ def analyze_many(
 ) -> tuple[list[Analysis], list[ShockableError]]:
     """The analyses in the order given, and an error for each bad file. Bad options raise."""
     periods = None if options.compressions is None else given_periods(options.compressions)
-    expanded = _expand(sources)
-    waiting = LeadsOnHold(read) if len(expanded) > _MOST_FILES_IN_MEMORY else None
-    loaded = map_with_progress(lambda source: _read(source, read, waiting), expanded, "reading")
     entries = [
         marks.with_compressions(entry, periods) if isinstance(entry, Signal) else entry
-        for signals in loaded
+        for signals in _read_all(_expand(sources), read)
         for entry in signals
     ]
     folds = {i: _fold(e, options) for i, e in enumerate(entries) if isinstance(e, Signal)}
@@ -128,6 +127,22 @@ def _expand(sources: Sequence[Source]) -> list[Path | Signal | ShockableError]:
         except (ShockableError, OSError) as error:
             found[position] = ShockableError(describe(error))
     return list(found.values())
+
+
+def _read_all(
+    sources: Sequence[Path | Signal | ShockableError], read: ReadOptions
+) -> list[Sequence[Signal | ShockableError]]:
+    if len(sources) <= _MOST_FILES_IN_MEMORY:
+        return map_with_progress(partial(_read, read=read, waiting=None), sources, "reading")
+    read_one = partial(_read, read=read, waiting=LeadsOnHold(read))
+    first = read_one(sources[0])
+    jobs = None if _worth_threads([each for each in first if isinstance(each, Signal)]) else 1
+    return [first, *map_with_progress(read_one, sources[1:], "reading", jobs=jobs)]
+
+
+def _worth_threads(signals: Sequence[Signal]) -> bool:
+    """On short leads the time goes on Python, where threads only hold each other up."""
+    return sum(signal.length for signal in signals) >= _SHORTEST_FOR_THREADS * len(signals)
 
 
 def _read(
@@ -188,7 +203,7 @@ class _Run:
         self._progress.total = sum(signal.length for signal in signals)
         with self._progress, ThreadPoolExecutor(self._jobs) as pool:
             try:
-                alone = self._jobs == 1 or len(signals) == 1
+                alone = self._jobs == 1 or len(signals) == 1 or not _worth_threads(signals)
                 return list((map if alone else pool.map)(self._outcome, signals))
             finally:
                 self._stopped.set()  # after Ctrl-C, the other threads end at their next block

@@ -46,7 +46,7 @@ def print_csv(header: Sequence[str], rows: Iterable[Row]) -> None:
     """None and NaN are empty cells. Pass numbers as numbers: only strings are guarded."""
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(header)
-    writer.writerows([_csv_cell(cell) for cell in row] for row in rows)
+    writer.writerows(map(_csv_cell, row) for row in rows)
 
 
 def print_json(document: object) -> None:
@@ -61,7 +61,7 @@ def _missing(cell: object) -> bool:
 def _csv_cell(cell: object) -> object:
     if isinstance(cell, str):
         return _csv_text(cell)
-    return "" if _missing(cell) else cell
+    return None if isinstance(cell, float) and not math.isfinite(cell) else cell
 
 
 @lru_cache(maxsize=256)  # the same few names and labels fill every row

@@ -65,7 +65,7 @@ class CoreDetector:
         for mark, samples in cut_at_marks(blocks, marks):
             core.mark(mark)
             results.append(to_results(core.push(samples), self.name))
-        return np.concatenate(results)
+        return np.concatenate(results, dtype=RESULT)
 
     def answer_strips(self, strips: Samples, rails_uv: Rails = NO_RAILS) -> Results:
         return to_results(self.start(rails_uv).answer_strips(strips), self.name)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
+from functools import cached_property
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class _Labelled(IntEnum):
-    @property
+    @cached_property
     def label(self) -> str:
         """The spelling in tables, CSV and JSON."""
         return self.name.lower().replace("_", "-")

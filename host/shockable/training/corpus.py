@@ -85,9 +85,7 @@ class Corpus:
                 part["weight"] = len(part) ** (powers.get(kind, sampling.other_power) - 1)
                 if kind == "organised" and records[k].arrests:
                     part["weight"] *= sampling.before_arrest_weight
-                part["weight"] /= np.float64(
-                    files[records[k].record.patient] ** sampling.records_power
-                )
+                part["weight"] /= files[records[k].record.patient] ** sampling.records_power
             self._stretches[kind] = np.concatenate([np.empty(0, _STRETCH), *parts])
         self.beats = {
             kind: np.concatenate([each.beats[kind] for each in records]) for kind in _BEAT_SYMBOLS
