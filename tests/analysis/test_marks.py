@@ -103,13 +103,16 @@ def test_periods_on_another_clock_draw_a_warning(case):
 )
 def test_a_file_of_periods_as_people_save_it(tmp_path, content):
     (tmp_path / "marks.csv").write_bytes(content)
-    assert read_compressions(tmp_path / "marks.csv") == ((1.5, 4), (8, 9))
+    assert read_compressions(tmp_path / "marks.csv") == (((1.5, 4), (8, 9)), False)
 
 
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
         ("1,4\n", "start_s and stop_s"),
+        ("start_ms,stop_ms\n1,4\n", "start_s and stop_s"),
+        ("start_s,stop\n1,4\n", "start_s and stop_s"),
+        ("cpr start,shock start,end\n1,2,4\n", "once each"),
         ("start_s,stop_s\n1,4\n5,\n", "line 3"),
         ("start_s,stop_s\n#N/A,4\n", "line 2"),
         ('start_s,stop_s\n1,"1,200"\n', "line 2"),
@@ -160,3 +163,16 @@ def test_periods_that_may_be_in_a_tables_own_times_draw_a_warning(tmp_path):
     with pytest.warns(ShockableWarning, match="subtract 20.004 from them"):
         assert (25, 30, "noise") in episodes(path, compressions=[(25, 30)])
     assert (5, 10, "noise") in episodes(path, compressions=[(5, 10)])
+    for header in ("start,stop", "CC-period-start,CC-period-stop", "Start time (s),End time (s)"):
+        (tmp_path / "marks.csv").write_text(f"{header}\n25.004,30.004\n")
+        assert (5, 10, "noise") in episodes(path, compressions=tmp_path / "marks.csv")
+
+
+def test_case1_gets_no_shock_advice_within_its_physicians_marks(graz):
+    first_row_s, marks = 972.004, graz / "case1/Ann_CC-periods.csv.bz2"
+    options = shockable.AnalysisOptions(compressions=marks)
+    (pads,) = shockable.analyze(graz / "case1/ShockElectrodes.csv.bz2", options, units="mV")
+    shocks = [first_row_s + each.end_s for each in pads.decisions() if each.advice == Advice.SHOCK]
+    assert any(1840 < at < 1866 for at in shocks)
+    periods = np.loadtxt(marks, delimiter=",", skiprows=1)[:, 1:]
+    assert not any(start < at <= stop for at in shocks for start, stop in periods)

@@ -5,13 +5,23 @@ import wfdb
 
 import shockable
 from records.recordings import assert_clean, assert_gap, ecg_uv, strict, times, write_wfdb
-from shockable import Advice, AnalysisOptions, Reason, ShockableError, StreamingDetector
+from shockable import (
+    Advice,
+    AnalysisOptions,
+    ReadOptions,
+    Reason,
+    ShockableError,
+    ShockableWarning,
+    StreamingDetector,
+)
 from shockable.cli.advice_output import COLUMNS
 from shockable.records import synthetic
 
 pytestmark = strict
 MILLIVOLTS = ecg_uv(500) / 1000
 CLOCK = pd.date_range("2024-02-01", periods=len(MILLIVOLTS), freq="2ms", tz="UTC")
+WIDE = pd.DataFrame({"time": times(500), "I": MILLIVOLTS, "II": -MILLIVOLTS})
+MV = {"units": "mV"}
 
 
 @pytest.mark.parametrize(
@@ -24,8 +34,20 @@ CLOCK = pd.date_range("2024-02-01", periods=len(MILLIVOLTS), freq="2ms", tz="UTC
         (pd.Series(MILLIVOLTS, CLOCK), {"units": "mV"}),
         (pd.Series(MILLIVOLTS, times(500), name="II (mV)"), {}),
         (pd.DataFrame({"at": CLOCK, "resp": 1.0, "ecg_mV": MILLIVOLTS, "note": "x"}), {}),
+        (pd.DataFrame({"II": MILLIVOLTS[::-1], "Pads": MILLIVOLTS.astype(object)}, CLOCK), MV),
+        (pd.DataFrame(np.c_[MILLIVOLTS, -MILLIVOLTS], times(500), ["ECG", "ECG"]), MV),
+        (WIDE.melt("time", var_name="lead").sort_values("time", kind="stable"), MV),
+        (
+            WIDE.set_axis(["time", 1, 2], axis=1)
+            .melt("time", var_name="channel")
+            .sort_values(["time", "channel"])
+            .astype({"channel": int}),
+            MV | {"read": ReadOptions(0)},
+        ),
+        (MILLIVOLTS, {"fs": np.float32(500), "options": AnalysisOptions(mains_hz=50.0)} | MV),
+        (MILLIVOLTS, {"fs": np.array([[500]])} | MV),
     ],
-    ids=range(7),
+    ids=range(13),
 )
 def test_samples_in_memory(data, given):
     (analysis,) = shockable.analyze(data, **given)
@@ -40,6 +62,8 @@ def test_every_kind_of_missing_sample_is_invalid():
         [None if np.isnan(value) else value for value in with_nan],
         pd.Series(with_nan).astype("Float64"),
         pd.Series(with_nan, pd.to_timedelta(times(), "s")).dropna(),
+        pd.Series(with_nan).dropna(),
+        pd.DataFrame({"Pads": np.where(missing, "--", ecg_uv().round(2)), "II": ecg_uv()[::-1]}),
         shockable.Signal.from_microvolts(with_nan).samples(),
     ):
         assert_gap(shockable.analyze(data, fs=250, units="uV")[0].signal, 4, 6)
@@ -81,8 +105,33 @@ def test_a_wfdb_record_gives_what_its_files_give(tmp_path, how):
         shockable.analyze(wfdb.rdheader(str(path)))
 
 
-def test_a_dataframe_and_a_picture():
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: AnalysisOptions(mains_hz=50.5),
+        lambda: AnalysisOptions(asystole_uv=None),
+        lambda: AnalysisOptions(window_s="8"),
+        lambda: ReadOptions(from_s="3"),
+        lambda: shockable.analyze("strip.csv", fs="250"),
+    ],
+)
+def test_a_setting_that_is_no_number_is_named(make):
+    with pytest.raises(ShockableError, match=r"^\w+=.*: give a (whole )?number$"):
+        make()
+
+
+def test_what_is_overridden_or_ignored_draws_a_warning():
+    with pytest.warns(ShockableWarning, match="times say 500 Hz"):
+        shockable.analyze(pd.Series(MILLIVOLTS, CLOCK), fs=1000, units="mV")
+    with pytest.warns(ShockableWarning, match="analysed whole"):
+        shockable.analyze(shockable.Signal.from_microvolts(ecg_uv()), read=ReadOptions(to_s=10))
+
+
+def test_a_dataframe_and_a_picture(tmp_path):
     analyses = shockable.analyze(MILLIVOLTS, fs=500, units="mV")
+    assert analyses[:1].to_dataframe().equals(analyses[0].to_dataframe())
+    shockable.save_plot(analyses[0], tmp_path / "one.png")
+    assert (tmp_path / "one.png").read_bytes().startswith(b"\x89PNG")
     table, decisions = analyses.to_dataframe(), list(analyses[0].decisions())
     assert tuple(table.columns) == COLUMNS
     assert table["advice"].tolist() == [each.advice.label for each in decisions]

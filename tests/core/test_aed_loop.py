@@ -8,12 +8,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from shockable.methods.detector import Advice
 from shockable.methods.marks import Mark, Span
-from shockable.methods.registry import load_detector
 from shockable.records import synthetic
-from shockable.records.compressions import read_compressions
-from shockable.records.read import ReadOptions, read_signals
+from shockable.records.read import read_signals
 from shockable.records.signal import INVALID
 
 CHECKOUT = Path(__file__).resolve().parents[2]
@@ -83,15 +80,3 @@ def test_over_the_zoll_case_it_charges_for_fibrillation_and_never_in_compression
     assert 908 < charges[0] < 918 and "DELIVER" in words
     assert not any(start <= at < stop for at in charges for start, stop in pads.compressions)
     assert all(first != second for first, second in pairwise(words))
-
-
-def test_case1_gets_no_shock_advice_within_its_physicians_marks(graz):
-    first_row_s = 972.004  # on the clock of the marks
-    (pads,) = read_signals(graz / "case1/ShockElectrodes.csv.bz2", ReadOptions(units="mV"))
-    columns = ("CC-period-start", "CC-period-stop")
-    periods = read_compressions(graz / "case1/Ann_CC-periods.csv.bz2", columns=columns)
-    spans = spans_of(periods, first_row_s)
-    results = load_detector().monitor(pads.blocks(), pads.rails_uv, spans)
-    shocks = results["end"][results["advice"] == Advice.SHOCK] - 1
-    assert any(1840 < first_row_s + at / 250 < 1866 for at in shocks)
-    assert not any(((start <= shocks) & (shocks < stop)).any() for start, stop, _ in spans)

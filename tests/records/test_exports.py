@@ -90,6 +90,11 @@ def test_lifepak_is_read_from_any_of_its_files(save):
     assert "no samples" in refusal(save(exports.lifepak_log(), "case_Continuous.xml"))
 
 
+def test_a_second_download_of_a_lifepak_case_keeps_its_log(save):
+    save(exports.lifepak_log([], [6.5]), "case_CprEventLog (1).xml")
+    assert read(save(exports.lifepak(), "case_Continuous_Waveform (1).xml")).shocks_s == (6.5,)
+
+
 def test_lifepak_with_decimal_commas_is_refused(save):
     assert "claims" in refusal(save(exports.lifepak().replace(b"0.4", b"0,4")))
 
@@ -148,6 +153,52 @@ def test_matlab_labels_name_the_columns(save):
     for labels in (["Resp", "ECG"], np.array(["Resp", "ECG"], object)):
         variables = {"data": data, "labels": labels, "units": ["mV", "uV"], "Fs": 250.0}
         assert_clean(read(save(written(scipy.io.savemat, variables))))
+
+
+BREATHS = {"data": ecg_uv()[::-1], "Fs": 125.0, "units": "mV"}
+FAST = {"data": ecg_uv(500), "Fs": 500.0, "units": "uV"}
+
+
+def struct_array(*structs):
+    return np.array([tuple(each.values()) for each in structs], [(key, "O") for key in structs[0]])
+
+
+@pytest.mark.parametrize(
+    "variables",
+    [
+        {"resp": BREATHS, "ecg": FAST},
+        {"resp": BREATHS, "ecg": FAST, "fs": 250.0, "units": "V"},
+        {"channels": struct_array(BREATHS | {"label": "Resp"}, FAST | {"label": "II"})},
+        {"ecg": ecg_uv(500), "info": {"Fs": 500.0, "units": "uV"}, "resp": BREATHS},
+        {"ecg_uV": ecg_uv(500), "fs": 500.0, "fs_resp": 125.0, "ecg_lowpass_hz": 150.0},
+        {"ecg": ecg_uv(500), "fs_ecg": 500.0, "ecgUnits": "uV", "fs": 125.0, "units": "mV"},
+    ],
+    ids=range(6),
+)
+def test_each_signal_has_its_own_name_rate_and_unit(save, variables):
+    assert_clean(read(save(written(scipy.io.savemat, variables))), 3)
+
+
+@pytest.mark.parametrize(
+    ("variables", "flag"),
+    [
+        ({"ecg_uV": ecg_uv(), "resp": BREATHS}, "--fs"),
+        ({"data_uV": ecg_uv(), "ecg_fs": 250.0, "fs": 125.0}, "--fs"),
+        ({"ecg_uV": ecg_uv(), "fs": 250.0, "scale": 10}, "--gain"),
+        ({"ecg_uV": ecg_uv(), "fs": 250.0, "adc_gain": 200}, "--gain"),
+    ],
+    ids=range(4),
+)
+def test_a_setting_that_may_be_another_signals_is_not_guessed(save, variables, flag):
+    assert flag in refusal(save(written(scipy.io.savemat, variables)))
+
+
+def test_an_array_is_placed_by_uneven_times_as_a_table_is(save):
+    kept = np.sort(np.random.default_rng(0).choice(20_000, 5000, replace=False))
+    rows = np.c_[times(1000), ecg_uv(1000)][kept]
+    table = read(save(written(np.savetxt, rows), "rows.txt"), units="uV").samples()
+    assert np.corrcoef(table[:4900], ecg_uv()[:4900])[0, 1] > 0.97
+    assert read(save(written(np.save, rows)), units="uV").samples().tolist() == table.tolist()
 
 
 def test_no_pickle_is_loaded(save, tmp_path):

@@ -48,6 +48,7 @@ def tarred(members):
 PACKERS = {
     "gz": gzip.compress,
     "bz2": bz2.compress,
+    "lzma": lambda content: lzma.compress(content, lzma.FORMAT_ALONE, preset=0),
     "xz": lambda content: lzma.compress(content, preset=0),
     "zip": lambda content: zipped({"a/ecg": content, "__MACOSX/a/._ecg": b"\0", "README": b"1"}),
 }

@@ -185,6 +185,11 @@ DEAD = {
     "flickering": np.random.default_rng(1).integers(-5, 6, 5000).astype(float),
     "hissing": np.random.default_rng(1).normal(0, 10, 5000),
     "humming": 40 * np.sin(2 * np.pi * 60 * np.arange(5000) / 250),
+    "hissing loudly": np.random.default_rng(1).normal(0, 25, 5000),
+    "humming loudly": 500 * np.sin(2 * np.pi * 60 * np.arange(5000) / 250),
+    "humming at 50 Hz": 500 * np.sin(2 * np.pi * 50 * np.arange(5000) / 250),
+    "drifting": -np.arange(5000.0),
+    "breathing": 600 * np.sin(2 * np.pi * 0.25 * np.arange(5000) / 250),
     "unplugged at once": np.where(np.arange(5000) < 200, ecg_uv(), 0),
 }
 
@@ -232,6 +237,31 @@ def test_a_flat_ecg_beside_an_unknown_signal_needs_the_flag(tmp_path):
         assert "--lead" in refusal(path)
         with pytest.warns(ShockableWarning, match="only 0 uV"):
             read(path, lead="II")
+
+
+@pytest.mark.parametrize("kind", ["hissing", "humming loudly", "drifting"])
+def test_so_does_an_open_input_beside_an_unknown_signal(tmp_path, kind):
+    for path in in_each_format(tmp_path, [("II", DEAD[kind]), ("Tappancs", ecg_uv())]):
+        assert "--lead" in refusal(path)
+
+
+def test_of_unnamed_signals_a_slow_one_is_passed_over(tmp_path):
+    for path in in_each_format(tmp_path, [("a", DEAD["breathing"]), ("b", ecg_uv())]):
+        with pytest.warns(ShockableWarning, match="so 'b' is read"):
+            assert_clean(read(path))
+
+
+@pytest.mark.parametrize("name", ["ECG EDR", "ECG baseline", "Pads CPR"])
+def test_what_may_be_derived_from_a_lead_comes_last(tmp_path, name):
+    assert read(edf_of(tmp_path, name)).name == name
+    assert read(edf_of(tmp_path, name, "ECG")).name == "ECG"
+
+
+@pytest.mark.parametrize("hz", [2, 4, 9])
+def test_fine_fibrillation_keeps_the_pads(tmp_path, hz):
+    fine = 75 * np.sin(2 * np.pi * hz * np.arange(5000) / 250)
+    for path in in_each_format(tmp_path, [("Pads", fine), ("II", ecg_uv())]):
+        assert read(path).name == "Pads"
 
 
 @pytest.mark.parametrize("states", [("0", "1"), ("Lead on", "Lead off"), ("II", "II")])

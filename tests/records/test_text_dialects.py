@@ -49,7 +49,7 @@ def test_the_serial_monitor_prints_no_decimal_commas(tmp_path, mark):
 
 @pytest.mark.parametrize(
     ("marker", "until_s", "stamp"),
-    [("!", 0.008, ""), ("Leads off", 14, ""), ("!", 14, "10:00:{:06.3f} -> ")],
+    [("!", 0.008, ""), ("Leads off", 14, ""), ("LO+ 1", 2, ""), ("!", 14, "10:00:{:06.3f} -> ")],
 )
 def test_an_electrode_that_is_off_at_first_shifts_no_time(tmp_path, marker, until_s, stamp):
     def row(t, uv, **_):

@@ -130,6 +130,15 @@ SELF_DESCRIBING = {
         "Abtastrate: 250 Hz\nEKG (µV)",
         lambda uv, **_: f"{uv:,.1f}".translate({44: ".", 46: ","}),
     ),
+    "a gain and no header": ("# fs = 250\n# 2000 counts/mV", lambda uv, **_: f"{2 * uv:.0f}"),
+    "a gain in the header": ("# fs = 250\nECG 2000 counts/mV", lambda uv, **_: f"{2 * uv:.0f}"),
+    "a scale factor, applied": ("fs = 250\nScale factor: 10\nECG (mV)", "{mv:.4f}"),
+    "a filter beside an interval": ("Шаг: 4 мс\nФНЧ: 100 Гц\nЭКГ (мВ)", "{mv:.4f}"),
+    "arabic digits": (
+        "fs = ٢٥٠\nECG (mV)",
+        lambda mv, **_: f"{mv:.4f}".translate({46: 0x66B} | {48 + n: 0x660 + n for n in range(10)}),
+    ),
+    "chinese": ("采样间隔: 4 ms\n心电 (微伏)", "{uv:.0f}"),
     "korean": ("샘플링 속도: 250\n단위: ㎶\n심전도", "{uv:.0f}"),
     "legend": ("# CH1: EDA (V)\n# Channel 2 = ECG (mV)\ntime,CH1,CH2", "{t},{uv:.0f},{mv:.4f}"),
     "named values": ("", "t={t:.3f} resp=3 ecg_mV={mv:.4f}"),
@@ -140,6 +149,31 @@ SELF_DESCRIBING = {
 @pytest.mark.parametrize("name", SELF_DESCRIBING)
 def test_a_table_that_describes_itself_needs_no_flag(tmp_path, name):
     assert_clean(read(save(tmp_path, table(*SELF_DESCRIBING[name]))), 1.01)
+
+
+@pytest.mark.parametrize("title", ["低通: 100Hz", "Фильтр: 300 Гц", "Aluláteresztő: 150 Hz"])
+def test_a_filters_corner_is_no_rate(tmp_path, title):
+    assert "--fs" in refusal(save(tmp_path, table(f"{title}\nECG (mV)", "{mv:.4f}")))
+
+
+def test_hertz_under_an_unknown_title_is_the_rate_with_a_warning(tmp_path):
+    path = save(tmp_path, table("Taajuus: 250 Hz\nECG (mV)", "{mv:.4f}"))
+    with pytest.warns(ShockableWarning, match="250 Hz in its titles"):
+        assert_clean(read(path))
+    assert_clean(read(path, fs=250))
+
+
+@pytest.mark.parametrize("rate", ["1 000", "1\u202f000", "1'000"])
+def test_a_rate_with_its_thousands_apart(tmp_path, rate):
+    lines = table(f"Échantillonnage : {rate} Hz\nECG (mV)", "{mv:.4f}", fs=1000)
+    assert_clean(read(save(tmp_path, lines)), 3)
+
+
+def test_whole_numbers_under_a_scale_factor_need_a_gain(tmp_path):
+    titles = "fs = 250\nUnits: uV\nScale factor: 2\nECG"
+    path = save(tmp_path, table(titles, lambda uv, **_: f"{uv / 2:.0f}"))
+    assert "--gain" in refusal(path)
+    assert_clean(read(path, gain=500), 1.5)
 
 
 RATE, UNIT = {"fs": 250}, {"units": "mV"}

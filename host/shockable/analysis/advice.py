@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from operator import attrgetter
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -135,6 +135,14 @@ class Analysis:
 
 class Analyses(list[Analysis]):
     """A list that a notebook shows as its plot."""
+
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> Analysis: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Analyses": ...
+    def __getitem__(self, index: Any) -> Any:
+        chosen = super().__getitem__(index)
+        return Analyses(chosen) if isinstance(index, slice) else chosen
 
     def to_dataframe(self) -> "pandas.DataFrame":
         import pandas

@@ -61,9 +61,10 @@ def check_plot_path(path: StrPath) -> None:
     check_writable(path)
 
 
-def save_plot(analyses: Sequence[Analysis], path: StrPath) -> None:
+def save_plot(analyses: Sequence[Analysis] | Analysis, path: StrPath) -> None:
     """Write a PNG, SVG or PDF with a panel for each lead, and close-ups if the leads are few."""
     check_plot_path(path)
+    analyses = [analyses] if isinstance(analyses, Analysis) else analyses
     if not 0 < len(analyses) <= _MOST_LEADS:
         raise ShockableError(
             f"{path}: a plot holds 1 to {_MOST_LEADS} leads, not {len(analyses)}; give fewer"

@@ -1,7 +1,7 @@
 """A signal's compressions and shocks, as marks and restarts for a detector."""
 
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
 from operator import itemgetter
@@ -11,20 +11,27 @@ import numpy as np
 from shockable.errors import ShockableWarning
 from shockable.methods.detector import RESULT, Detector, Results
 from shockable.methods.marks import Span
-from shockable.records.signal import SAMPLE_RATE_HZ, Period, Samples, Signal
+from shockable.records.compressions import GivenPeriods
+from shockable.records.signal import SAMPLE_RATE_HZ, Samples, Signal
 
 
-def with_compressions(signal: Signal, periods: Sequence[Period] | None) -> Signal:
+def with_compressions(signal: Signal, given: GivenPeriods | None) -> Signal:
     """None keeps the export's own."""
-    if periods is None:
+    if given is None:
         return signal
-    marked = replace(signal, compressions=tuple(periods))
-    stamp_s = signal._first_stamp_s
-    if abs(stamp_s) >= 1 and marked_spans(replace(marked, start_s=signal.start_s + stamp_s)):
+    periods, stamp_s = given.periods, signal._first_stamp_s
+    marked = replace(signal, compressions=periods)
+    shifted = tuple(
+        (round(start - stamp_s, 6), round(stop - stamp_s, 6)) for start, stop in periods
+    )
+    in_own_times = replace(signal, compressions=shifted)
+    if given.in_own_times:
+        marked = in_own_times
+    if not given.in_own_times and abs(stamp_s) >= 1 and marked_spans(in_own_times):
         warnings.warn(
             f"{signal.path or signal.record}: its times start at {stamp_s:.3f} s, but end_s and "
             "compressions count from its first sample; if the periods are in its times, "
-            f"subtract {stamp_s:.3f} from them",
+            f"subtract {stamp_s:.3f} from them, or name their columns start and stop",
             ShockableWarning,
             stacklevel=2,
         )
@@ -32,7 +39,7 @@ def with_compressions(signal: Signal, periods: Sequence[Period] | None) -> Signa
         stop_s = signal.start_s + signal.length / SAMPLE_RATE_HZ
         warnings.warn(
             f"{signal.path or signal.record}: no period of compressions lies within its "
-            f"{signal.start_s:g} to {stop_s:g} s; give them on the clock of end_s",
+            f"{signal.start_s:g} to {stop_s:g} s; give start_s and stop_s on the clock of end_s",
             ShockableWarning,
             stacklevel=2,
         )

@@ -3,6 +3,7 @@
 import math
 import os
 import threading
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
@@ -21,7 +22,7 @@ from shockable.analysis.held_out import held_out_fold
 from shockable.analysis.leads_on_hold import LeadsOnHold
 from shockable.databases.folders import find_recordings
 from shockable.databases.reading import read_recording
-from shockable.errors import ShockableError, describe
+from shockable.errors import ShockableError, ShockableWarning, describe
 from shockable.files import StrPath
 from shockable.methods.core import ASYSTOLE_UV
 from shockable.methods.detector import Detector, Results
@@ -30,6 +31,7 @@ from shockable.methods.registry import DEFAULT_METHOD, load_detector
 from shockable.parallel import job_count, map_with_progress
 from shockable.records.compressions import given_periods
 from shockable.records.in_memory import signals_from
+from shockable.records.options import hold_numbers
 from shockable.records.read import ReadOptions, is_standard_input
 from shockable.records.signal import SAMPLE_RATE_HZ, Period, Samples, Signal
 
@@ -58,6 +60,7 @@ class AnalysisOptions:
     """A CSV or (start_s, stop_s) pairs, in place of an export's own; () marks none."""
 
     def __post_init__(self) -> None:
+        hold_numbers(self, mains_hz=int, asystole_uv=int, window_s=float)
         if self.held_out and self.model is not None:
             raise ShockableError("--held-out picks a shipped model; give it or --model, not both")
         if self.window_s is not None and not 0 < self.window_s * SAMPLE_RATE_HZ < math.inf:
@@ -79,7 +82,11 @@ def analyze(
     if not isinstance(options, AnalysisOptions | None) or not isinstance(read, ReadOptions | None):
         raise ShockableError('give the rate and the unit by name, as fs=250, units="mV"')
     read = read or ReadOptions()
-    read = replace(read, fs=read.fs if fs is None else fs, units=units or read.units)
+    given: dict[str, Any] = {"fs": fs, "units": units}
+    read = replace(read, **{name: each for name, each in given.items() if each is not None})
+    if isinstance(source, Signal) and (read.from_s or read.to_s is not None):
+        message = f"{_name(source)}: a Signal is analysed whole; give from_s and to_s to its reader"
+        warnings.warn(message, ShockableWarning, stacklevel=2)
     is_named = isinstance(source, str | os.PathLike | Signal)
     sources = [cast(Source, source)] if is_named else signals_from(source, read)
     analyses, failures = analyze_many(sources, options or AnalysisOptions(), read)
@@ -223,8 +230,9 @@ class _Run:
             raise _too_short(signal, f"{detector.name} needs {detector.shortest_s:g} s or more")
         results = marks.monitor(detector, signal, self._blocks(signal))
         if not len(results):
-            raise _too_short(
-                signal, f"give more, or force the best answer with --window {seconds:g}"
+            raise ShockableError(
+                f"{_name(signal)}: it ends after {seconds:g} s, before {detector.name} has settled "
+                f"on an advice; give more, or force the best answer with --window {seconds:g}"
             )
         return results
 

@@ -35,7 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     marks.add_argument(
         "--compressions",
         metavar="FILE",
-        help="a CSV of start_s and stop_s, on the clock of end_s: no shock is advised in these "
+        help="a CSV of start_s and stop_s on the clock of end_s, or of start and stop in a "
+        "table's own times: no shock is advised in these "
         "periods (default: those that a defibrillator's export holds)",
     )
     marks.add_argument(

@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 from shockable.errors import ShockableError
 from shockable.files import StrPath
@@ -16,7 +17,17 @@ from shockable.records.text.lines import read_lines
 # A compression is logged at one instant, and its artefact spreads to either side.
 _BEFORE_S, _AFTER_S = 0.5, 0.75
 _SHORTEST_PAUSE_S = 2.0
-_COLUMNS = ("start_s", "stop_s")
+_OUR_COLUMNS = ("start_s", "stop_s")
+_OTHER_COLUMNS = tuple(
+    rf"(?:.*[\s_-])?(?:{word})(?:[\s_-]?time)?(?: ?[(\[/] ?s[)\]]?)?"
+    for word in ("start|begin|onset", "stop|end")
+)
+
+
+class GivenPeriods(NamedTuple):
+    periods: tuple[Period, ...]
+    in_own_times: bool = False
+    """Another program wrote them, so they go by a table's time column and not by `end_s`."""
 
 
 def periods_around(times_s: Iterable[float]) -> list[Period]:
@@ -38,20 +49,20 @@ def merged(periods: Iterable[Period]) -> tuple[Period, ...]:
     return tuple(joined)
 
 
-def given_periods(given: StrPath | Iterable[Period]) -> tuple[Period, ...]:
+def given_periods(given: StrPath | Iterable[Period]) -> GivenPeriods:
     """From a file's name, or from pairs of times."""
     if isinstance(given, str | os.PathLike):
         return read_compressions(given)
     try:
         periods = [(float(start), float(stop)) for start, stop in given]
         if all(-math.inf < start <= stop < math.inf for start, stop in periods):
-            return merged(periods)
+            return GivenPeriods(merged(periods))
     except (TypeError, ValueError):
         pass
     raise ShockableError("compressions are not periods; give pairs of (start_s, stop_s), or a CSV")
 
 
-def read_compressions(file: StrPath, columns: tuple[str, str] = _COLUMNS) -> tuple[Period, ...]:
+def read_compressions(file: StrPath) -> GivenPeriods:
     """The periods of a CSV with two named columns of seconds, packed or not."""
     from shockable.records.packing import Unpacked  # which imports the readers, and they this
 
@@ -61,20 +72,21 @@ def read_compressions(file: StrPath, columns: tuple[str, str] = _COLUMNS) -> tup
         plain = folder.recording_in(path if path.is_file() else folder.copy_pipe(path))
         with plain.open("rb") as stream:
             lines = (line for batch in read_lines(path, stream) for line in batch)
-            return merged(_parse(path, lines, columns))
+            return _parse(path, lines)
 
 
-def _parse(path: Path, lines: Iterable[str], columns: tuple[str, str]) -> Iterable[Period]:
+def _parse(path: Path, lines: Iterable[str]) -> GivenPeriods:
     places: list[int] = []
-    delimiter, width = ",", 0
+    periods = []
+    delimiter, width, is_ours = ",", 0, False
     for number, line in enumerate(lines, 1):
         if re.fullmatch(r'[\s,;"]*|# .*', line):
             continue
         if not places:  # titles may come before the header
             delimiter = next((each for each in "\t;," if each in line), " ")
             names = [cell.casefold() for cell in _cells(line, delimiter)]
-            if all(names.count(column.casefold()) == 1 for column in columns):
-                places = [names.index(column.casefold()) for column in columns]
+            is_ours = not set(names).isdisjoint(_OUR_COLUMNS)
+            if places := _places(names, _OUR_COLUMNS if is_ours else _OTHER_COLUMNS):
                 width = max(place for place, name in enumerate(names) if name) + 1
             continue
         cells = _cells(line, delimiter)
@@ -86,12 +98,19 @@ def _parse(path: Path, lines: Iterable[str], columns: tuple[str, str]) -> Iterab
             raise ShockableError(f"{path}: line {number} is not two times; give seconds, as 12.5")
         if stop < start:
             raise ShockableError(f"{path}: line {number} stops before it starts; correct it")
-        yield start, stop
+        periods.append((start, stop))
     if not places:
         raise ShockableError(
-            f"{path}: no header names the columns {' and '.join(columns)}, once each; "
+            f"{path}: no header names the columns start_s and stop_s, once each; "
             "give seconds on the clock of end_s"
         )
+    return GivenPeriods(merged(periods), in_own_times=not is_ours)
+
+
+def _places(names: list[str], patterns: Iterable[str]) -> list[int]:
+    """Of the one name that fits each pattern; nothing if none does, or several."""
+    found = [[i for i, name in enumerate(names) if re.fullmatch(each, name)] for each in patterns]
+    return [each[0] for each in found] if all(len(each) == 1 for each in found) else []
 
 
 def _seconds(cell: str, delimiter: str) -> float:

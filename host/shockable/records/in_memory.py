@@ -1,6 +1,6 @@
 """Samples that a program already holds: an array, a list, a pandas object or a wfdb.Record."""
 
-import numbers
+import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,6 +17,8 @@ from shockable.records.exports.variables import open_variables
 from shockable.records.options import ReadOptions
 from shockable.records.signal import INVALID, Signal
 from shockable.records.source import Source, Values
+from shockable.records.text.long_format import is_named_key
+from shockable.records.text.reader import open_text
 from shockable.records.wfdb_header import FORMAT_BITS
 
 _FLAGS_AS_ARGUMENTS = {
@@ -33,8 +35,6 @@ def signals_from(data: Any, options: ReadOptions) -> list[Signal]:
     is_record = hasattr(data, "record_name") and hasattr(data, "sig_name")
     name = Path(str(data.record_name or "record") if is_record else type(data).__name__)
     name = Path("array") if isinstance(data, np.ndarray) else name
-    if not isinstance(options.fs, numbers.Real | None) or not isinstance(options.units, str | None):
-        raise ShockableError(f'{name}: give a number and a unit, as fs=250, units="mV"')
     with _advising_on_arguments():
         sources = (_open_record if is_record else _open_values)(name, data, options)
         return [replace(to_signal(name, name.name, each, options), path=None) for each in sources]
@@ -57,12 +57,15 @@ def as_numbers(data: Any, name: object) -> Values:
 
 
 def _open_values(name: Path, data: Any, options: ReadOptions) -> list[Source]:
+    if hasattr(data, "columns") and not _is_plain(data):
+        rows = data.to_csv(index=_places_rows(data.index))
+        return open_text(name, io.BytesIO(rows.encode(errors="replace")), options)
     if hasattr(data, "columns"):
-        columns = {str(label): each for label, each in data.items() if each.dtype.kind in "iufmM"}
+        columns = {str(label): each for label, each in data.items() if each.dtype.kind != "b"}
     else:
         label = getattr(data, "name", None)
         columns = {label if isinstance(label, str) else "ECG": data}
-    if hasattr(data, "iloc") and data.index.dtype.kind in "fmM":
+    if hasattr(data, "iloc") and _places_rows(data.index):
         columns[str(data.index.name or "index")] = data.index
     variables = {}
     for label, column in columns.items():
@@ -72,6 +75,27 @@ def _open_values(name: Path, data: Any, options: ReadOptions) -> list[Source]:
     if any(each.squeeze().ndim not in (1, 2) or not each.size for each in variables.values()):
         raise ShockableError(f"{name}: it is no lead; give a vector, or a column for each lead")
     return open_variables(name, variables, options, shortest=2)
+
+
+def _is_plain(frame: Any) -> bool:
+    """A column of numbers for each signal. Any other frame is read as its CSV would be."""
+    names = [str(label) for label in frame.columns]
+    is_long = len(names) > 1 and any(
+        is_named_key(name) and column.dtype.kind != "f"
+        for name, (_, column) in zip(names, frame.items(), strict=True)
+    )
+    is_numbers = all(dtype.kind in "biufmM" for dtype in frame.dtypes)
+    return is_numbers and not is_long and len(set(names)) == len(names)
+
+
+def _places_rows(index: Any) -> bool:
+    """It holds times, or row numbers with gaps, as `dropna` leaves them."""
+    if index.dtype.kind in "fmM":
+        return True
+    if index.dtype.kind not in "iu" or len(index) < 3 or not index.is_monotonic_increasing:
+        return False
+    steps = np.diff(index)
+    return bool(np.median(steps) == 1 and steps.min() == 1 < steps.max())
 
 
 def _seconds_since_first(times: Any) -> Any:

@@ -13,6 +13,10 @@ _OTHER_UNIT = re.compile(
 _SUFFIX = re.compile(
     r"(.*?)(?:\s+in\s+|[\s_/,.:-]+|(?<=[A-Z])(?=[muµ]V)|(?=(?:Ms|[MU][vV])$))([^\s_/,.:-]+)"
 )
+# "Lead V" is a chest lead, "ECG 10 uV" a step size and "200 counts/mV" a gain.
+_ENDS_IN_NO_UNIT = re.compile(
+    r"(?: V|\b\d*[05] .?V|\d ?(?:adu|count|lsb|unit)s? ?(?:/|per) ?.?V)$", re.IGNORECASE
+)
 
 
 def is_unit(text: str) -> bool:
@@ -32,7 +36,6 @@ def split_label(label: str) -> Channel:
     if is_unit(label):
         return Channel(label, label)
     suffix = _SUFFIX.fullmatch(label)
-    # "Lead V" is a chest lead, and "ECG 10 uV" a step size.
-    if suffix and is_unit(suffix[2]) and not re.search(r"(?i: V|\b\d*[05] .?V)$", label):
+    if suffix and is_unit(suffix[2]) and not _ENDS_IN_NO_UNIT.search(label):
         return Channel(suffix[1] or label, suffix[2])
     return Channel(label, "")

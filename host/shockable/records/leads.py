@@ -34,6 +34,8 @@ _DERIVED_WORD = re.compile(
     r"(?<![^\W\d_])(?:r?peaks?|rate|id|onsets?|offsets?|phase|flags?|valid|mask|beats?|class|gain|fs"
     r"|sqi|snr|imp(?:[eé]dan\w*)?|tti|rri|ibi|hrv|art[ei]facts?)(?![^\W\d_])"
 )
+# `ECG baseline` may be the wander alone, or the ECG without it.
+_PERHAPS_DERIVED = re.compile(r"(?<![a-z])(?:edr|baseline|cpr)(?![a-z])")
 # Also the names of scalp electrodes, digital inputs, a current and a voltage.
 _DOUBTFUL_LEAD_NAME = re.compile(r"d[123i]|i|v")
 _SITE = r"(?:fp|af|f[ct]?|cp?|tp?|po?|o|[adem])(?:\d\d?|z)"
@@ -88,9 +90,10 @@ def ecg_leads(channels: Sequence[Channel]) -> list[int]:
 def by_preference(channels: Sequence[Channel]) -> list[int]:
     """The ECG leads: those with a unit first, and among them the one through the pads."""
 
-    def rank(index: int) -> tuple[bool, bool]:
+    def rank(index: int) -> tuple[bool, ...]:
         name, unit = channels[index]
-        return not microvolts_in(unit), not _PADS.search(_plain(name))
+        text = _plain(name)
+        return not microvolts_in(unit), bool(_PERHAPS_DERIVED.search(text)), not _PADS.search(text)
 
     return sorted(ecg_leads(channels), key=rank)
 

@@ -23,11 +23,12 @@ from shockable.records.library import reading
 from shockable.records.spool import needing_room
 from shockable.records.wfdb_folder import record_headers
 
-SUFFIXES = (".gz", ".bz2", ".xz", ".zip", ".tar", ".tgz")
+SUFFIXES = (".gz", ".bz2", ".xz", ".lzma", ".zip", ".tar", ".tgz")
 _COMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh\d(?:1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\0": lzma.open,
+    rb"(?s)]\0\0..\xff{8}": lzma.open,  # its forerunner
 }
 _ZIP = rb"PK(?:\x03\x04|\x05\x06)"
 _TAR = rb"(?s).{257}ustar[\0 ]"

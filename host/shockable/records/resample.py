@@ -82,7 +82,9 @@ class Resampler:
         return first, (stop - 1) * self._down // self._up + self._margin + 1
 
     def _filter(self, values: Values, positions: NDArray[np.int64], kernel: Values) -> Values:
-        steps = np.rint(np.clip(_fill(values), -_LARGEST_UV, _LARGEST_UV) * _STEPS_PER_UV)
+        steps = np.rint(
+            np.clip(with_gaps_filled(values), -_LARGEST_UV, _LARGEST_UV) * _STEPS_PER_UV
+        )
         windows = sliding_window_view(steps, kernel.shape[1])
         sums = np.empty(len(positions))
         if self._phases == self._up:
@@ -131,7 +133,7 @@ def _padded(values: NDArray[_Value], before: int, after: int) -> NDArray[_Value]
     return np.concatenate([values[:1].repeat(before), values, values[-1:].repeat(after)])
 
 
-def _fill(values: Values) -> Values:
+def with_gaps_filled(values: Values) -> Values:
     """Give each NaN its nearest valid value, so that a gap does not ring into its neighbours."""
     missing = np.isnan(values)
     if not missing.any():

@@ -18,7 +18,8 @@ from shockable.records.leads import (
 )
 from shockable.records.library import warn
 from shockable.records.options import ReadOptions
-from shockable.records.source import Source
+from shockable.records.resample import with_gaps_filled
+from shockable.records.source import Source, Values
 
 OpenChosen = Callable[[list[int]], list[Source]]
 
@@ -27,6 +28,8 @@ _LIVELY_SHARE = 0.25
 _LIVELY_PIECES = 15
 # An open input is seldom quite flat. Under the AHA's limit of asystole, a lead is only faint.
 _FAINT_UV, _FAINT_WORTH = 100, 0.5
+_MAINS_HZ = (50, 60)
+_DRIFT_S = 0.4
 
 
 def open_leads(
@@ -61,7 +64,7 @@ def _with_signal(
         liveliness = _liveliness(other, options)
         if index in leads and liveliness > most:
             best, most = other, liveliness
-        elif liveliness >= _FAINT_WORTH and most <= 0:
+        elif liveliness >= max(most, 0) + _FAINT_WORTH:
             raise ShockableError(
                 f"{path}: {first.name[:40]!r} is flat or empty, and {other.name[:40]!r} has a "
                 "signal but is not named as an ECG; choose one with --lead"
@@ -90,10 +93,26 @@ def _liveliness(source: Source, options: ReadOptions) -> float:
         low, high = (ends.reduce(pieces, axis=1, keepdims=True) for ends in (np.fmin, np.fmax))
         # A switch or a lone spike has next to no values between its extremes.
         between = np.sum((pieces > low) & (pieces < high), axis=1, keepdims=True)
-        swings = (high - low)[between > 4]
+        swings = _swings_in_band(pieces[between[:, 0] > 4], source.fs)
         lively += int(np.sum(swings >= _FAINT_UV))
         faint += int(np.sum(swings >= SMALLEST_ECG_UV))
         has_values = has_values or not np.isnan(low).all()
         if lively >= needed:
             return 1.0
     return max(lively / needed, _FAINT_WORTH * min(faint / needed, 1)) if has_values else -1.0
+
+
+def _swings_in_band(pieces: Values, fs: float) -> Values:
+    """Peak to peak in each row, without the hum, hiss and drift that an open input picks up."""
+    smooth: Values = with_gaps_filled(pieces.ravel()).reshape(pieces.shape)
+    for mains_hz in _MAINS_HZ:
+        smooth = _running_mean(smooth, round(fs / mains_hz))
+    drift = _running_mean(smooth, round(fs * _DRIFT_S) | 1)
+    margin = (smooth.shape[1] - drift.shape[1]) // 2
+    return np.asarray(np.ptp(smooth[:, margin : margin + drift.shape[1]] - drift, axis=1))
+
+
+def _running_mean(rows: Values, width: int) -> Values:
+    width = min(max(width, 1), rows.shape[1])
+    totals = np.cumsum(np.c_[np.zeros(len(rows)), rows], axis=1)
+    return np.asarray((totals[:, width:] - totals[:, :-width]) / width)

@@ -11,7 +11,8 @@ from shockable.records.options import ReadOptions
 # The micro sign reaches us as mu, or as what a wrong code page made of it.
 _MICRO = "u|\u03bc|\u00e2\u03bc|\u00e6|\u00ee1\u20444|\ufffd+|\\?|mc|mi[ck]ro"
 _PREFIXES = {"": 1e6, "m|mill?i": 1e3, _MICRO: 1.0, "n|nano": 1e-3}
-_CYRILLIC = {"\u0432": "v", "\u043c\u0432": "mv", "\u043c\u043a\u0432": "uv"}
+_IN_OTHER_SCRIPTS = {"\u0432": "v", "\u043c\u0432": "mv", "\u043c\u043a\u0432": "uv"}
+_IN_OTHER_SCRIPTS |= {"毫伏": "mv", "微伏": "uv", "ミリボルト": "mv", "マイクロボルト": "uv"}
 _SECONDS = {
     "s|se[ckg]s?|seconds?|secondes?|secondi|sekund\\w*|segundos?|\u0441|\u79d2": 1.0,
     "ms|mse[ck]s?|millis|millise[ck]\\w*|\u043c\u0441": 1e-3,
@@ -33,7 +34,7 @@ def seconds_in(unit: str) -> float | None:
 def microvolts_in(unit: str) -> float | None:
     """Microvolts in one `unit`, or None if it is not a voltage."""
     text = unicodedata.normalize("NFKC", unit).strip().casefold()
-    text = _CYRILLIC.get(text, text)
+    text = _IN_OTHER_SCRIPTS.get(text, text)
     for prefix, microvolts in _PREFIXES.items():
         if re.fullmatch(f"(?:{prefix})[ -]?v(?:olts?)?", text):
             return microvolts

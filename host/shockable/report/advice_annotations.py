@@ -14,8 +14,9 @@ from shockable.records.read import record_stem
 from shockable.records.signal import SAMPLE_RATE_HZ
 
 
-def save_annotations(analyses: Sequence[Analysis], extension: str) -> list[Path]:
+def save_annotations(analyses: Sequence[Analysis] | Analysis, extension: str) -> list[Path]:
     """Write RECORD.EXTENSION beside each recording, with a channel for each lead."""
+    analyses = [analyses] if isinstance(analyses, Analysis) else analyses
     written: dict[Path, Path] = {}
     return [save_recording(leads, extension, written) for leads in by_recording(analyses)]
 

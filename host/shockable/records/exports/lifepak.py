@@ -17,8 +17,9 @@ from shockable.records.signal import Period
 from shockable.records.source import Source
 from shockable.records.units import microvolts_in
 
-_WAVEFORM, _CPR_LOG, _LOG = "Continuous_Waveform.xml", "CprEventLog.xml", "Continuous.xml"
-_CASE = re.compile(rf"(.*)(?:{_WAVEFORM}|{_CPR_LOG}|{_LOG})", re.IGNORECASE)
+_WAVEFORM, _CPR_LOG, _LOG = "Continuous_Waveform", "CprEventLog", "Continuous"
+# A second download or a copy adds to the name, as in CASE_CprEventLog (1).xml.
+_CASE = re.compile(rf"(.*)(?:{_WAVEFORM}|{_CPR_LOG}|{_LOG})(.*\.xml)", re.IGNORECASE)
 _DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _OFFSET = re.compile(r"(?:(\d+)\.)?(\d+):(\d+):([\d.]+)")
 
@@ -29,7 +30,7 @@ def open_lifepak(path: Path, options: ReadOptions) -> list[Source]:
         raise ShockableError(f"{path}: it holds no ECG; export the continuous waveforms")
     cpr_log = _beside(path, _CPR_LOG)
     if cpr_log is None:
-        warn(f"{path}: no CASE_{_CPR_LOG} lies beside it, so its compressions are not known")
+        warn(f"{path}: no CASE_{_CPR_LOG}.xml lies beside it, so its compressions are not known")
     log = cpr_log or _beside(path, _LOG)
     return open_tracks(path, tracks, options, *(_events(log) if log else ((), ())))
 
@@ -39,14 +40,14 @@ def open_lifepak_log(path: Path, options: ReadOptions) -> list[Source]:
     if waveform is None:
         raise ShockableError(
             f"{path}: it is a LIFEPAK log, which holds no samples; "
-            f"export CASE_{_WAVEFORM} beside it"
+            f"export CASE_{_WAVEFORM}.xml beside it"
         )
     return open_lifepak(waveform, options)
 
 
-def _beside(path: Path, ending: str) -> Path | None:
+def _beside(path: Path, part: str) -> Path | None:
     case = _CASE.fullmatch(path.name)
-    wanted = case and (case[1] + ending).casefold()
+    wanted = case and (case[1] + part + case[2]).casefold()
     return next((file for file in path.parent.iterdir() if file.name.casefold() == wanted), None)
 
 

@@ -13,7 +13,8 @@ import numpy as np
 
 from shockable.records import limits
 from shockable.records.exports.inflate import inflated_size
-from shockable.records.exports.variables import Array, open_variables
+from shockable.records.exports.named_settings import Array
+from shockable.records.exports.variables import open_variables
 from shockable.records.options import ReadOptions
 from shockable.records.source import Source
 
@@ -99,7 +100,7 @@ class _File:
             fields = np.frombuffer(parts[4][1], f"S{self._numbers(parts[3])[0]}")
             for index, (_, content) in enumerate(parts[5:]):
                 which, field = divmod(index, len(fields))
-                inner = f"{name}.{fields[field].decode('latin-1')}" + (f" {which}" if which else "")
+                inner = f"{name}{f' {which}' if which else ''}.{fields[field].decode('latin-1')}"
                 yield from self._matrix(content, inner, depth + 1)
         elif kind == _CELL:
             cells = [

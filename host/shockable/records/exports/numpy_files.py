@@ -7,7 +7,8 @@ import numpy as np
 
 from shockable.errors import ShockableError
 from shockable.records import limits
-from shockable.records.exports.variables import Array, open_variables
+from shockable.records.exports.named_settings import Array
+from shockable.records.exports.variables import open_variables
 from shockable.records.library import warn
 from shockable.records.options import ReadOptions
 from shockable.records.source import Source

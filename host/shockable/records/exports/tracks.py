@@ -1,7 +1,7 @@
 """A lead as an export holds it, in pieces with times of their own, and how it becomes a Source."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -46,8 +46,6 @@ class Track:
     """In counts."""
     pieces: list[tuple[float, int, int]] = field(default_factory=list)
     """The time of each piece, how many values are stored before it, and its length."""
-    stored: Callable[[int, int], Values] | None = None
-    """Gives stored values by position; None for those that `add` has kept."""
     _column: Column = field(default_factory=Column)
 
     def add(self, values: Values, start_s: float = 0.0) -> None:
@@ -66,7 +64,7 @@ class Track:
     def microvolts(self, scale: float, origin: float, start: int, stop: int) -> Iterator[Block]:
         low, high = sorted(end * scale + origin for end in self.converter)
         for first, last in spans(start, stop, limits.BLOCK_VALUES):
-            values = (self.stored or self._column.read)(first, last)
+            values = self._column.read(first, last)
             with np.errstate(all="ignore"):
                 scaled = np.clip(values * scale + origin, -_LARGEST_UV, _LARGEST_UV)
             yield Block(np.where(np.isfinite(values), scaled, np.nan), (low, high))

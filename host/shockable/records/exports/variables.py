@@ -1,93 +1,105 @@
-"""Named arrays, as NumPy and MATLAB save them: which are leads, and what the rest say of them."""
+"""Named arrays, as NumPy and MATLAB save them: which are leads, and which their times."""
 
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
-from itertools import compress
-from operator import not_
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from shockable.errors import ShockableError
 from shockable.records import limits
-from shockable.records.exports.tracks import Track, open_tracks
+from shockable.records.exports.named_settings import (
+    GAIN,
+    NAMES,
+    RATE,
+    UNITS,
+    Array,
+    Settings,
+    Variables,
+    struct_of,
+)
 from shockable.records.labels import split_label
+from shockable.records.leads import Channel, is_named_ecg, is_named_other
 from shockable.records.options import ReadOptions
-from shockable.records.source import Source, Values
-from shockable.records.units import seconds_in
-
-Array = NDArray[Any]
-Variables = Mapping[str, Array]
+from shockable.records.selection import open_leads
+from shockable.records.source import Block, Source, Values, spans
+from shockable.records.spool import Column
+from shockable.records.text.columns import Timing
+from shockable.records.text.placement import LARGEST_VALUE, Placed, Placer
+from shockable.records.units import microvolts_per_value, seconds_in
 
 _SHORTEST_LEAD = 50
-_RATE = re.compile(r"(?:fs|sr|srate|sfreq|hz|sampl(?:e|ing)?_?(?:rate|freq(?:uency)?))(?:_?hz)?")
-_UNITS = re.compile(r"units?")
-_NAMES = re.compile(r"labels?|leads?|channels?|(?:sig|lead|ch|channel)_?names?")
-_GAIN = re.compile(r"(?:adc_?)?gain")
+
+
+class _Vector(NamedTuple):
+    key: str
+    channel: Channel
+    values: Array
 
 
 def open_variables(
     path: Path, variables: Variables, options: ReadOptions, shortest: int = _SHORTEST_LEAD
 ) -> list[Source]:
     """Vectors under `shortest` values are taken for settings or annotations."""
-    if options.gain is None and _stated(variables, _GAIN, "iuf"):
-        raise ShockableError(
-            f"{path}: it holds a gain, in no known unit; give --gain COUNTS_PER_MV"
-        )
-    columns = sorted(_columns(path, variables, shortest), key=lambda column: -len(column[2]))
-    is_time = [len(columns) > 1 and _rises(values) for *_, values in columns]
-    times = {
-        len(values): (unit, values) for _, unit, values in list(compress(columns, is_time))[::-1]
-    }
-    rates = {float(rate) for rate in _stated(variables, _RATE, "iuf")}
-    tracks = []
-    for name, unit, values in compress(columns, map(not_, is_time)):
-        track = Track(name, unit, min(rates) if len(rates) == 1 else None)
-        track.stored, track.pieces = partial(_slice, values), [(0.0, 0, len(values))]
-        if len(values) in times:
-            _place_by_times(path, track, *times[len(values)], options)
-        tracks.append(track)
-    if not tracks:
+    arrays = {key: each.squeeze() for key, each in variables.items() if _is_long(each, shortest)}
+    settings = Settings(path, variables, arrays)
+    vectors = sorted(_vectors(path, arrays, settings), key=lambda each: -len(each.values))
+    leads: list[_Vector] = []
+    clocks: list[_Vector] = []
+    for each in vectors:
+        (clocks if len(vectors) > 1 and _rises(each.values) else leads).append(each)
+    if not leads:
         raise ShockableError(
             f"{path}: it holds no lead; save real numbers, as a vector or with a column a lead"
         )
-    return open_tracks(path, tracks, options)
+
+    def open_lead(index: int) -> Source:
+        lead = leads[index]
+        if options.gain is None and set(settings.of(lead.key, GAIN)) - {1}:
+            raise ShockableError(
+                f"{path}: it holds a gain or scale, in no known unit; give --gain COUNTS_PER_MV"
+            )
+        placed = _place(path, lead, _clock_of(lead, clocks), settings, options)
+        read = partial(placed.scaled, microvolts_per_value(path, *lead.channel, options))
+        stamp_s = placed.start_s or 0.0
+        return Source(
+            index, lead.channel.name, placed.fs, placed.length, read, first_stamp_s=stamp_s
+        )
+
+    channels = [lead.channel for lead in leads]
+    return open_leads(path, channels, options, lambda chosen: list(map(open_lead, chosen)))
 
 
-def _stated(variables: Variables, name: re.Pattern[str], kinds: str) -> list[Any]:
-    return [
-        value
-        for key, array in variables.items()
-        if name.fullmatch(key.rpartition(".")[2].casefold())
-        and array.dtype.kind in kinds
-        and array.size <= limits.MOST_SIGNALS
-        for value in array.astype(str if kinds == "SU" else float).ravel().tolist()
-    ]
+def _is_long(stored: Array, shortest: int) -> bool:
+    array = stored.squeeze()
+    is_numbers = array.dtype.kind in "iuf" and array.ndim in (1, 2) and array.size > 0
+    return is_numbers and max(array.shape) >= shortest
 
 
-def _columns(path: Path, variables: Variables, shortest: int) -> Iterator[tuple[str, str, Array]]:
-    """The name, the unit and the values of each. Time runs along a matrix's longer side."""
-    units, names = (
-        [text.strip() for text in _stated(variables, each, "SU")] for each in (_UNITS, _NAMES)
-    )
+def _vectors(path: Path, arrays: Variables, settings: Settings) -> Iterator[_Vector]:
+    """Time runs along a matrix's longer side."""
     count = 0
-    for key, stored in variables.items():
-        array = stored.squeeze()
-        if array.dtype.kind not in "iuf" or array.ndim not in (1, 2) or not array.size:
-            continue
-        if max(array.shape) < shortest:
-            continue
+    for key, array in arrays.items():
         rows = np.atleast_2d(array.T if len(array) == max(array.shape) else array)
         count += len(rows)
         limits.check_signal_count(path, count)
-        label = split_label(key.rpartition(".")[2])
+        units, names = settings.of(key, UNITS), settings.of(key, NAMES)
+        label = _label(key, names)
         for index, values in enumerate(rows):
             name = f"{label.name} {index}" if len(rows) > 1 else label.name
+            name = names[index] if len(names) == len(rows) > 1 else name
             unit = units[index] if len(units) == len(rows) else units[0] if len(units) == 1 else ""
-            yield names[index] if len(names) == len(rows) > 1 else name, label.unit or unit, values
+            yield _Vector(key, Channel(name, label.unit or unit), values)
+
+
+def _label(key: str, names: list[str]) -> Channel:
+    """A field such as `data` goes by its struct's label or name."""
+    struct, _, field = key.rpartition(".")
+    name, unit = split_label(field)
+    if struct and not is_named_ecg(name) and not is_named_other(name):
+        name = f"{names[0] if len(names) == 1 else struct.rpartition('.')[2]}: {name}"
+    return Channel(name, unit)
 
 
 def _rises(values: Array) -> bool:
@@ -98,40 +110,54 @@ def _rises(values: Array) -> bool:
     return bool(np.mean(steps > 0) > 0.3 and np.mean(steps >= 0) > 0.99)
 
 
-def _place_by_times(
-    path: Path, track: Track, unit: str, ticks: Array, options: ReadOptions
-) -> None:
+def _clock_of(lead: _Vector, clocks: list[_Vector]) -> _Vector | None:
+    fitting = [clock for clock in clocks if len(clock.values) == len(lead.values)]
+    return min(
+        fitting,
+        key=lambda clock: (struct_of(clock.key) != struct_of(lead.key), _only_counts(clock)),
+        default=None,
+    )
+
+
+def _only_counts(clock: _Vector) -> bool:
+    if seconds_in(clock.channel.unit):
+        return False
     with np.errstate(all="ignore"):
-        steps = np.diff(ticks.astype(np.float64))
-        usual = float(np.median(steps))
-        is_jump = steps > 1.5 * usual
-        is_steady = bool(np.all(steps > 0.5 * usual)) and usual > 0 and is_jump.mean() < 0.01
-    if not is_steady or not np.isfinite(steps).all():
-        if options.fs is None:
-            raise ShockableError(
-                f"{path}: its times do not rise at one steady rate; give --fs HZ to take the "
-                "samples as evenly spaced"
-            )
-        return
-    step = float(steps[~is_jump].mean())
-    stated = seconds_in(unit)
-    if stated or step != 1:  # otherwise they may only number the samples
-        rates = [
-            round(1 / (step * tick), 6) for tick in ([stated] if stated else limits.USUAL_TICKS_S)
-        ]
-        fs = next(
-            (r for r in rates if limits.LOWEST_RATE_HZ <= r <= limits.HIGHEST_RATE_HZ), rates[0]
-        )
-        if options.fs is None and track.fs:
-            limits.check_rates_agree(path, track.fs, fs)
-        track.fs = track.fs or fs
-    track.fs = track.fs or options.fs
-    firsts = np.r_[0, np.flatnonzero(is_jump) + 1]
-    starts_s = (ticks[firsts].astype(np.float64) - float(ticks[0])) / step / (track.fs or 1)
-    lengths = np.diff(np.r_[firsts, len(ticks)])
-    track.pieces = list(zip(starts_s.tolist(), firsts.tolist(), lengths.tolist(), strict=True))
+        return bool(np.median(np.diff(_slice(clock.values, 0, 10_000))) == 1)
+
+
+def _place(
+    path: Path, lead: _Vector, clock: _Vector | None, settings: Settings, options: ReadOptions
+) -> Placed:
+    rates = sorted(set(settings.of(lead.key, RATE)))
+    stated = rates[0] if len(rates) == 1 else None
+    fs = stated if options.fs is None else options.fs
+    if fs is not None:
+        limits.check_rate(path, fs)
+    if clock is not None and (fs is not None or not _only_counts(clock)):
+        timing = Timing(None, seconds_in(clock.channel.unit), _only_counts(clock))
+        placer = Placer(path, _spooled(clock.values), timing, stated, options.fs)
+        return placer.place(lead.channel.name, _spooled(lead.values), hides_cells=False)
+    if fs is None:
+        listed = " and ".join(f"{rate:g}" for rate in rates[:4])
+        cause = f"it says {listed} Hz" if rates else "it does not give its rate"
+        raise ShockableError(f"{path}: {cause}; give it with --fs HZ")
+    return Placed(fs, len(lead.values), partial(_read, lead.values), None)
+
+
+def _spooled(values: Array) -> Column:
+    column = Column()
+    for first, last in spans(0, len(values), limits.BLOCK_VALUES):
+        column.append(_slice(values, first, last))
+    return column
+
+
+def _read(values: Array, start: int, stop: int) -> Iterator[Block]:
+    for first, last in spans(start, stop, limits.BLOCK_VALUES):
+        yield Block(_slice(values, first, last).clip(-LARGEST_VALUE, LARGEST_VALUE))
 
 
 def _slice(values: Array, start: int, stop: int) -> Values:
     with np.errstate(all="ignore"):
-        return np.array(values[start:stop], np.float64)
+        numbers = np.array(values[start:stop], np.float64)
+    return np.where(np.isfinite(numbers), numbers, np.nan)

@@ -20,20 +20,23 @@ _COUNTER_NAME = re.compile(
     r"(?:#|n[or]?\.?|num(?:ber)?|id|idx|i|index|counter|nseq|seq\w*|interval)|unnamed: \d+"
 )
 _FIGURE = r"(\d+(?:[.,]\d+)*(?:e[-+]?\d+)?)"
+_SPACED_FIGURE = rf"((?:\d\d?[ '\u00a0\u202f](?=\d{{3}}\b))?{_FIGURE[1:]}"
 _UP_TO_FIGURE = r"(?P<between>[^\d\n]{0,24}?)"
 _RATE = re.compile(
     r"(?:sampl\w*[\s_-]*(?:rate|freq\w*|at)|abtast\w+|mess(?:rate|frequenz)|[ée]chantillonnage"
     r"|muestreo|campionamento|amostragem|bemonster\w+|próbkowania|vzorkov\w+|näytteenotto\w+"
     r"|örnekleme|дискретизации|サンプ(?:ル|リング)(?:レート|周波数)|[采取][样樣][频頻]?率|샘플링?"
     rf"|(?<![a-z])(?:fs|sfreq|srate)(?![a-z])|^\W*(?:rate|frequency)(?=.*hz)){_UP_TO_FIGURE}"
-    rf"{_FIGURE}\W*(?P<kilo>k)?|{_FIGURE}\s*(?:samples?\s*(?:/|per )s|sps)"
+    rf"{_SPACED_FIGURE}\W*(?P<kilo>k)?|{_FIGURE}\s*(?:samples?\s*(?:/|per )s|sps)"
 )
 _INTERVAL = re.compile(
-    rf"(?:sampl\w*[\s_-]*(?:interval|period)|^\W*(?:interval|dt))[\s:=,;\"']+{_FIGURE}\W*(\w+)"
+    r"(?:(?:sampl\w*[\s_-]*|abtast)(?:intervall?|periode?)|(?:サンプリング|[采取][样樣])(?:[間间]隔|周期)"
+    rf"|^\W*(?:intervall?[eo]?|dt|шаг|интервал))[\s:=,;\"']+{_FIGURE}\W*(\w+)"
     rf"|{_FIGURE}\s*(\w+)/sample|'{_FIGURE} (sec)'"
 )
 _FILTER = re.compile(
     r"filt|notch|pass|mains|band|cut|netz|\b[lh]pf?\b|\bbw\b|\d\s*(?:-|to)\s*\d+\s*hz"
+    r"|фильтр|ф[нв]ч|полос|フィルタ|パス|[低高带帶]通|[滤濾]波|필터|통과|pasmo|päästö|suodat|szűrő"
 )
 _UNIT = re.compile(
     r"(?:units?|einheit|unit[éeà]|unidade?|eenheid|enhe[dt]|jednost?ka|единица|[単单單]位|단위)"
@@ -41,6 +44,11 @@ _UNIT = re.compile(
     r"|(?:values|data|samples|amplitudes?|signals?|e[ck]g|werte)[^\d\n]{0,20}? in ([^\s,;\"')\].]+)"
 )
 _GAIN = re.compile(rf"{_FIGURE}\s*(?:adu|adc units|counts?|lsb|units)s?\s*(?:/|per )\s*(\w+)")
+_FACTOR = re.compile(
+    r"(?:scal(?:e|ing)[\s_-]*factor|^\W*scal(?:e|ing)|multiplier|skalierung\w*)[\s:=,;\"']+"
+    rf"{_FIGURE}[\s,;\"']*$"
+)
+_CARTS_LOW_PASS_HZ = 150
 _HERTZ = re.compile(rf"(?<![\d.,]){_FIGURE}\s*(?:hz|her[tc]|гц|герц|ヘルツ|赫|헤르츠)")
 _PHRASE = re.compile(
     r"(?:lead|ableitung|channel|kanal) \w|e[ck]g (?:lead|ableitung|raw|signal|i{1,3}|av[rlf]|v\d)\b"
@@ -57,6 +65,10 @@ class Statements(NamedTuple):
     unit: str
     gain: tuple[float, str] | None
     """Counts in a unit, and that unit."""
+    factor: float | None = None
+    """One that the values have been multiplied by, or are yet to be."""
+    rate_is_guessed: bool = False
+    """It is a figure in hertz, in a title that is not known to speak of the rate or the ECG."""
 
     @property
     def fs(self) -> float | None:
@@ -114,7 +126,7 @@ def _labels(line: str, delimiter: str, width: int, labelled: bool) -> list[str] 
     """The line as one label a column, if it can be cut so. A header may have its own delimiter."""
     text = re.sub(r"^(?:[#%]+|//)(?![,;\t]) *", "", line.lstrip(" "))
     if delimiter == ONE_COLUMN:
-        is_statement = re.search(r"[:=]|[,;\t]\s*\"?\d", text)
+        is_statement = re.search(r"[:=]|[,;\t]\s*\"?\d", text) or _GAIN.match(text.lower())
         is_statement = is_statement or (
             re.search(r"[,;\t]\W*\w", text) and _UNIT.match(text.lower())
         )
@@ -157,22 +169,33 @@ def find_statements(above: Sequence[str], surely: bool = False) -> Statements:
     lines = [line[:1000].lower() for line in above]
     stated = [found for line in lines for found in _stated_rates(line) if found[1]]
     rates = set(_of_the_ecg(stated))
+    is_guessed = False
     if not rates and not surely:
         unfiltered = [line for line in lines if not _FILTER.search(line)]
         figures = [(words, _number(m[1])) for words, m in _clauses(_HERTZ, unfiltered)]
         rates = set(_of_the_ecg([found for found in figures if found[1] >= 100]))
+        is_guessed = bool(rates) and not any(_is_of_recording(words) for words, _ in figures)
+        rates -= {_CARTS_LOW_PASS_HZ} if is_guessed else set()
     units = _of_the_ecg([(words, m[1] or m[2]) for words, m in _clauses(_UNIT, lines)])
     units += [split_label(line).unit for line in lines if re.search("e[ck]g|amplitude", line)]
     scales = {microvolts_in(unit): unit for unit in units if microvolts_in(unit)}
     gains = {
         (_number(m[1]), m[2]) for line in lines for m in _GAIN.finditer(line) if microvolts_in(m[2])
     }
+    factors = (_number(m[1]) for _, m in _clauses(_FACTOR, lines))
     # Statements that disagree settle nothing.
     return Statements(
         sorted(rates),
         scales.popitem()[1] if len(scales) == 1 else "",
         gains.pop() if len(gains) == 1 else None,
+        next(filter(lambda factor: factor not in (0, 1), factors), None),
+        is_guessed,
     )
+
+
+def _is_of_recording(words: str) -> bool:
+    """`250 Hz` alone, `ECG export, 250 Hz` or `recorded at 250 Hz`."""
+    return speaks_of_ecg(words) or bool(re.search(r"^\W*\d|@|\bat\b", words))
 
 
 def _clauses(pattern: re.Pattern[str], lines: Sequence[str]) -> Iterator[tuple[str, re.Match[str]]]:

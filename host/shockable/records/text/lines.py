@@ -15,6 +15,8 @@ _SAMPLED_BYTES = 1 << 16
 _PLAIN = str.maketrans({"\u2212": "-", "\ufeff": None, "\x1a": None})
 _PLAIN |= dict.fromkeys([0x200B, 0x200E, 0x200F, 0x061C])  # invisible marks
 _PLAIN |= {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}  # full-width forms
+_PLAIN |= {zero + digit: str(digit) for zero in (0x660, 0x6F0) for digit in range(10)}  # Arabic
+_PLAIN |= {0x66B: ".", 0x66C: None}  # its marks for decimals and thousands
 
 
 def read_start(path: Path, stream: IO[bytes]) -> list[str]:

@@ -25,6 +25,10 @@ _STATE = re.compile(r"(?:leads?[ _-]?)?(?:on|off|ok)", re.IGNORECASE)
 _FEWEST_ROWS = 20
 
 
+def is_named_key(name: str) -> bool:
+    return _KEY_NAME.fullmatch(name.casefold()) is not None
+
+
 def find_key(layout: Layout, columns: list[Channel], roles: Roles) -> int | None:
     """The column that seems, from the first rows, to name each row's signal."""
     for place in range(layout.width):
@@ -37,8 +41,7 @@ def find_key(layout: Layout, columns: list[Channel], roles: Roles) -> int | None
         is_text = place not in layout.value_columns
         if any(map(is_unit, kinds - {"V"})) or not (is_text or _take_turns(labels)):
             continue
-        name = columns[place].name.casefold()
-        if _KEY_NAME.fullmatch(name):
+        if is_named_key(columns[place].name):
             return place
         if is_text and any(map(is_named_ecg, kinds - {"V"})):  # V is also a kind of beat
             return place

@@ -18,7 +18,7 @@ from shockable.records.text.sparse import find_spacing, without_empty_rows
 from shockable.records.text.timeline import TimeColumn, fit_timeline
 from shockable.records.text.uneven import by_own_times
 
-_LARGEST_VALUE = 1e15
+LARGEST_VALUE = 1e15
 _NOMINAL_RATE_AGREES = 0.25
 
 Read = Callable[[int, int], Iterator[Block]]
@@ -31,6 +31,9 @@ class Placed(NamedTuple):
     """Gives the values as the table has them."""
     start_s: float | None
     """The time of the first row, if it has one."""
+
+    def scaled(self, microvolts_per_value: float, start: int, stop: int) -> Iterator[Block]:
+        return (Block(block.microvolts * microvolts_per_value) for block in self.read(start, stop))
 
 
 @dataclass(frozen=True)
@@ -163,4 +166,4 @@ def _warn_of_restarts(path: Path, restarts: int) -> None:
 
 def _read(lead: Column, start: int, stop: int) -> Iterator[Block]:
     for first, last in spans(start, stop, limits.BLOCK_VALUES):
-        yield Block(np.clip(lead.read(first, last), -_LARGEST_VALUE, _LARGEST_VALUE))
+        yield Block(np.clip(lead.read(first, last), -LARGEST_VALUE, LARGEST_VALUE))

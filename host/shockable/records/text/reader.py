@@ -82,9 +82,7 @@ def _open_block(
 
 
 def _scaled(lead: Placed, scale: float | None, start: int, stop: int) -> Iterator[Block]:
-    if scale is None:
-        return gap(stop - start)
-    return (Block(block.microvolts * scale) for block in lead.read(start, stop))
+    return gap(stop - start) if scale is None else lead.scaled(scale, start, stop)
 
 
 def _joined(blocks: Sequence[tuple[float | None, Source]]) -> Source:

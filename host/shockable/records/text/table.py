@@ -9,6 +9,7 @@ from typing import IO, NamedTuple
 
 from shockable.errors import ShockableError
 from shockable.records.leads import Channel, ecg_leads, is_named_ecg
+from shockable.records.library import warn
 from shockable.records.options import ReadOptions
 from shockable.records.text import cells, dialects, long_format
 from shockable.records.text.columns import (
@@ -98,7 +99,12 @@ class TextTable:
         return [placed[index] for index in chosen]
 
     def check_rate(self, index: int, options: ReadOptions) -> None:
-        _timing(self, self._roles, self._leads[index], options)
+        timing = _timing(self, self._roles, self._leads[index], options)
+        if timing.only_counts and options.fs is None and self.stated.rate_is_guessed:
+            warn(
+                f"{self.path}: the {self.stated.fs:g} Hz in its titles is taken as its rate; "
+                "if that is a filter's, give --fs HZ"
+            )
 
     def scale(self, index: int, options: ReadOptions) -> float:
         """Microvolts in one of a lead's values."""
@@ -108,6 +114,12 @@ class TextTable:
             # Beside a unit, a gain may describe the converter and not these values.
             if microvolts_in(unit) is None and 1e-9 <= gain <= 1e12:
                 options = replace(options, gain=gain, units=gain_unit)
+        factor = self.stated.factor
+        if factor and options.gain is None and _is_whole(self.layout, self._leads[index].field):
+            raise ShockableError(
+                f"{self.path}: its titles give a scale factor of {factor:g}, and {name[:40]!r} may "
+                "be with or without it; give --gain COUNTS_PER_MV"
+            )
         return microvolts_per_value(self.path, name, unit, options)
 
     def _inherit(self, earlier: "TextTable") -> None:
@@ -118,8 +130,8 @@ class TextTable:
                 Channel(name, own.unit or (microvolts_in(unit) and self.stated.unit) or unit)
                 for own, (name, unit) in zip(self.columns, earlier.columns, strict=True)
             ]
-        new, old = self.stated, earlier.stated
-        self.stated = Statements(new.rates or old.rates, new.unit or old.unit, new.gain or old.gain)
+        new, old = self.stated, earlier.stated._replace(rate_is_guessed=False)  # said once
+        self.stated = Statements._make(own or before for own, before in zip(new, old, strict=True))
 
 
 def _lines_between(
@@ -205,6 +217,11 @@ def _channels(columns: list[Channel], roles: Roles, stated: Statements) -> list[
 def _varies(layout: Layout, field: Field) -> bool:
     """Whether it takes more values than a switch or a flag does."""
     return len({row[field.place] for row in layout.rows}) > 2
+
+
+def _is_whole(layout: Layout, field: Field) -> bool:
+    numbers = (cells.to_number(row[field.place], field.thousands) for row in layout.rows)
+    return not any(number % 1 > 0 for number in numbers if number)
 
 
 def _timing(table: TextTable, roles: Roles, lead: _Lead, options: ReadOptions) -> Timing:

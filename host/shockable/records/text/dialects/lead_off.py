@@ -11,11 +11,13 @@ from shockable.records.text import cells
 from shockable.records.text.dialects.plain import TITLE_LINES, Plain, with_rows
 
 _FEWEST_REPEATS = 5
+_STATE = re.compile(r"(?:\W*(?:lod?[-+]?|leads?[ _-]?off)[\s:=]*[01])+", re.IGNORECASE)
 
 
 def to_plain(head: list[str]) -> Plain | None:
     for marker, run in groupby(filter(None, map(printed, head[:TITLE_LINES]))):
-        if re.search(r"\d", marker) or cells.is_missing(marker) or cells.is_comment(marker):
+        is_sample = re.search(r"\d", marker) and not _STATE.fullmatch(marker)
+        if is_sample or cells.is_missing(marker) or cells.is_comment(marker):
             continue
         if marker == "!" or len(list(run)) >= _FEWEST_REPEATS:
             break
