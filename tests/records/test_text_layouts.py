@@ -133,7 +133,7 @@ SELF_DESCRIBING = {
     "a gain and no header": ("# fs = 250\n# 2000 counts/mV", lambda uv, **_: f"{2 * uv:.0f}"),
     "a gain in the header": ("# fs = 250\nECG 2000 counts/mV", lambda uv, **_: f"{2 * uv:.0f}"),
     "a scale factor, applied": ("fs = 250\nScale factor: 10\nECG (mV)", "{mv:.4f}"),
-    "a filter beside an interval": ("Шаг: 4 мс\nФНЧ: 100 Гц\nЭКГ (мВ)", "{mv:.4f}"),
+    "a filter beside an interval": ("Шаг: 4 мс\nФНЧ: 100 Гц\nЭКГ (мВ)", "{mv:.4f}"),  # noqa: RUF001
     "arabic digits": (
         "fs = ٢٥٠\nECG (mV)",
         lambda mv, **_: f"{mv:.4f}".translate({46: 0x66B} | {48 + n: 0x660 + n for n in range(10)}),
