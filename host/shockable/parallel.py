@@ -23,7 +23,9 @@ Outcome = TypeVar("Outcome")
 _MUTED_WARNINGS = (  # the module, and the start of the message
     ("pydicom", ""),  # they quote the file, and so perhaps the patient
     ("sklearn", "Stochastic Optimizer|lbfgs failed to converge"),  # the epochs are a budget
+    ("<unknown>", "invalid escape sequence"),  # NumPy parses a damaged header as Python
 )
+_FATAL_WARNINGS = (("scipy", "We do not support byte ordering"),)  # it would misread the numbers
 
 
 class _LibraryMuting:
@@ -44,6 +46,8 @@ class _LibraryMuting:
                 self._filters.enter_context(warnings.catch_warnings())
                 for module, message in _MUTED_WARNINGS:
                     warnings.filterwarnings("ignore", message, module=module)
+                for module, message in _FATAL_WARNINGS:
+                    warnings.filterwarnings("error", message, module=module)
             self._entries += 1
 
     def __exit__(self, *_error: object) -> None:

@@ -3,6 +3,7 @@ import json
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import shockable
@@ -103,7 +104,7 @@ def test_periods_on_another_clock_draw_a_warning(case):
 )
 def test_a_file_of_periods_as_people_save_it(tmp_path, content):
     (tmp_path / "marks.csv").write_bytes(content)
-    assert read_compressions(tmp_path / "marks.csv") == (((1.5, 4), (8, 9)), False)
+    assert read_compressions(tmp_path / "marks.csv") == (((1.5, 4), (8, 9)), False, True)
 
 
 @pytest.mark.parametrize(
@@ -166,6 +167,22 @@ def test_periods_that_may_be_in_a_tables_own_times_draw_a_warning(tmp_path):
     for header in ("start,stop", "CC-period-start,CC-period-stop", "Start time (s),End time (s)"):
         (tmp_path / "marks.csv").write_text(f"{header}\n25.004,30.004\n")
         assert (5, 10, "noise") in episodes(path, compressions=tmp_path / "marks.csv")
+
+
+def test_periods_without_a_unit_are_refused_beside_times_that_are_not_seconds(tmp_path):
+    path = tmp_path / "pads.csv"
+    rows = (f"{20_000 + 4 * i},{uv:.0f}\n" for i, uv in enumerate(FIBRILLATION))
+    path.write_text("time_ms,Pads (uV)\n" + "".join(rows))
+    with pytest.raises(ShockableError, match="its times are not seconds"):
+        episodes(path, compressions=pd.DataFrame({"start": [25_000], "stop": [30_000]}))
+    for periods in ({"start (s)": [25], "stop (s)": [30]}, {"start_s": [5], "end_s": [10]}):
+        assert (5, 10, "noise") in episodes(path, compressions=pd.DataFrame(periods))
+
+
+def test_a_slice_of_a_series_keeps_its_own_times():
+    series = pd.Series(FIBRILLATION, pd.to_timedelta(4 * np.arange(10_000), "ms"))[1250:]
+    options = AnalysisOptions(compressions=pd.DataFrame({"start": [10], "stop": [20]}))
+    assert shockable.analyze(series, options, units="uV")[0].signal.compressions == ((5, 15),)
 
 
 def test_case1_gets_no_shock_advice_within_its_physicians_marks(graz):

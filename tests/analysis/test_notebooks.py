@@ -46,8 +46,16 @@ MV = {"units": "mV"}
         ),
         (MILLIVOLTS, {"fs": np.float32(500), "options": AnalysisOptions(mains_hz=50.0)} | MV),
         (MILLIVOLTS, {"fs": np.array([[500]])} | MV),
+        (WIDE.set_index("time").stack(), MV | {"fs": 500}),
+        (WIDE.melt("time", var_name="lead").groupby(["time", "lead"]).mean(), MV),
+        (WIDE.melt("time", var_name="lead").set_index("lead"), MV),
+        (pd.Series(MILLIVOLTS, CLOCK.strftime("%H:%M:%S.%f").rename("time")), MV),
+        (pd.Series(MILLIVOLTS, [f"V{n}" for n in range(10_000)], name=5), MV | {"fs": 500}),
+        (pd.DataFrame({"time": np.arange(10_000) // 100 / 5, "value": MILLIVOLTS}), MV),
+        (pd.DataFrame({"t": np.where(times(500) < 19, times(500), np.nan), "x": MILLIVOLTS}), MV),
+        (np.c_[np.arange(10_000) // 500, MILLIVOLTS], MV | {"fs": 500}),
     ],
-    ids=range(13),
+    ids=range(21),
 )
 def test_samples_in_memory(data, given):
     (analysis,) = shockable.analyze(data, **given)
@@ -62,11 +70,15 @@ def test_every_kind_of_missing_sample_is_invalid():
         [None if np.isnan(value) else value for value in with_nan],
         pd.Series(with_nan).astype("Float64"),
         pd.Series(with_nan, pd.to_timedelta(times(), "s")).dropna(),
-        pd.Series(with_nan).dropna(),
+        pd.Series(with_nan, pd.Index(4 * np.arange(5000), name="time_ms")).dropna(),
         pd.DataFrame({"Pads": np.where(missing, "--", ecg_uv().round(2)), "II": ecg_uv()[::-1]}),
         shockable.Signal.from_microvolts(with_nan).samples(),
     ):
         assert_gap(shockable.analyze(data, fs=250, units="uV")[0].signal, 4, 6)
+    with pytest.warns(ShockableWarning, match="reset_index"):
+        assert_gap(
+            shockable.analyze(pd.Series(with_nan).dropna(), fs=250, units="uV")[0].signal, 4, 6
+        )
 
 
 @pytest.mark.parametrize(
@@ -125,6 +137,12 @@ def test_what_is_overridden_or_ignored_draws_a_warning():
         shockable.analyze(pd.Series(MILLIVOLTS, CLOCK), fs=1000, units="mV")
     with pytest.warns(ShockableWarning, match="analysed whole"):
         shockable.analyze(shockable.Signal.from_microvolts(ecg_uv()), read=ReadOptions(to_s=10))
+
+
+def test_values_in_every_second_row_are_read_as_in_a_table():
+    with pytest.warns(ShockableWarning, match="fills only some rows"):
+        rows = np.c_[ecg_uv(), np.full(5000, np.nan)].ravel()
+        assert_clean(shockable.analyze(rows, fs=250, units="uV")[0].signal)
 
 
 def test_a_dataframe_and_a_picture(tmp_path):

@@ -1,4 +1,5 @@
 import os
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -172,8 +173,15 @@ def struct_array(*structs):
         {"ecg": ecg_uv(500), "info": {"Fs": 500.0, "units": "uV"}, "resp": BREATHS},
         {"ecg_uV": ecg_uv(500), "fs": 500.0, "fs_resp": 125.0, "ecg_lowpass_hz": 150.0},
         {"ecg": ecg_uv(500), "fs_ecg": 500.0, "ecgUnits": "uV", "fs": 125.0, "units": "mV"},
+        {"ecg": ecg_uv()[::-1], "fs": 250, "ecg_raw": ecg_uv(500), "fs_raw": 500, "units": "uV"},
+        {"ecg_uV": ecg_uv(500), "fsecg": 500, "ppg": ecg_uv(), "fs": 250},
+        {"pads": ecg_uv(), "fs": 250, "units": "uV", "ecg": ecg_uv(500), "fs_ecg": 500},
+        {"ecg_lowpass_uV": ecg_uv(), "lowpass_hz": 150, "hz": 250},
+        {"t_ppg": 2.5 * times(), "ppg": ecg_uv(), "t_ecg": times(), "II_uV": ecg_uv()},
+        {"t2": 2 * times(), "t1": times(), "ecg1_uV": ecg_uv()},
+        {"x": np.c_[ecg_uv(), -ecg_uv()], "labels": ["I (uV) ", "II (uV)"], "fs": 250},
     ],
-    ids=range(6),
+    ids=range(13),
 )
 def test_each_signal_has_its_own_name_rate_and_unit(save, variables):
     assert_clean(read(save(written(scipy.io.savemat, variables))), 3)
@@ -186,8 +194,10 @@ def test_each_signal_has_its_own_name_rate_and_unit(save, variables):
         ({"data_uV": ecg_uv(), "ecg_fs": 250.0, "fs": 125.0}, "--fs"),
         ({"ecg_uV": ecg_uv(), "fs": 250.0, "scale": 10}, "--gain"),
         ({"ecg_uV": ecg_uv(), "fs": 250.0, "adc_gain": 200}, "--gain"),
+        ({"ecg": ecg_uv(), "ecg_raw": ecg_uv(1000), "fs": 250, "units": "uV"}, "--fs"),
+        ({"t1": times(), "t2": 2 * times(), "ecg_uV": ecg_uv()}, "--fs"),
     ],
-    ids=range(4),
+    ids=range(6),
 )
 def test_a_setting_that_may_be_another_signals_is_not_guessed(save, variables, flag):
     assert flag in refusal(save(written(scipy.io.savemat, variables)))
@@ -199,6 +209,27 @@ def test_an_array_is_placed_by_uneven_times_as_a_table_is(save):
     table = read(save(written(np.savetxt, rows), "rows.txt"), units="uV").samples()
     assert np.corrcoef(table[:4900], ecg_uv()[:4900])[0, 1] > 0.97
     assert read(save(written(np.save, rows)), units="uV").samples().tolist() == table.tolist()
+
+
+def test_numpys_dates_are_times(save):
+    kept = (times() < 4) | (times() >= 6)
+    dates = np.datetime64("2024-02-01", "ms") + 4 * np.arange(5000)
+    assert_gap(read(save(written(np.savez, at=dates[kept], ecg_uV=ecg_uv()[kept]))), 4, 6)
+
+
+def test_matlab_4_in_a_vaxs_numbers_is_refused(save):
+    first = written(scipy.io.savemat, {"fs": 250.0}, format="4")
+    second = written(scipy.io.savemat, {"ecg_uV": ecg_uv()}, format="4")
+    assert_clean(read(save(first + second)))
+    with warnings.catch_warnings(action="ignore"):
+        assert "byte ordering" in refusal(save(first + (2000).to_bytes(4, "little") + second[4:]))
+
+
+def test_a_librarys_error_does_not_quote_the_file(save):
+    content = written(scipy.io.savemat, {"fs": 250.0, exports.PATIENT: ecg_uv()}, format="4")
+    message = refusal(save(content[:-8]))
+    assert "Not enough bytes" in message
+    assert exports.PATIENT not in message
 
 
 def test_no_pickle_is_loaded(save, tmp_path):

@@ -68,7 +68,7 @@ def test_a_damaged_export_gives_a_signal_or_one_line_and_never_the_patient(tmp_p
                 said = str(error)
                 assert said.startswith(str(tmp_path))
                 tally["refused"] += 1
-        assert {each.category for each in caught} <= {ShockableWarning}, caught[0]
+        assert {each.category for each in caught} <= {ShockableWarning}, str(caught[0])
         said += "".join(str(each.message) for each in caught)
         assert "\n" not in said
         assert exports.PATIENT not in said

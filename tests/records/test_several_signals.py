@@ -188,6 +188,9 @@ DEAD = {
     "hissing loudly": np.random.default_rng(1).normal(0, 25, 5000),
     "humming loudly": 500 * np.sin(2 * np.pi * 60 * np.arange(5000) / 250),
     "humming at 50 Hz": 500 * np.sin(2 * np.pi * 50 * np.arange(5000) / 250),
+    "humming into its rails": np.clip(
+        2e4 * np.sin(2 * np.pi * 60 * np.arange(5000) / 250), -5e3, 5e3
+    ),
     "drifting": -np.arange(5000.0),
     "breathing": 600 * np.sin(2 * np.pi * 0.25 * np.arange(5000) / 250),
     "unplugged at once": np.where(np.arange(5000) < 200, ecg_uv(), 0),
@@ -199,6 +202,16 @@ def test_a_dead_lead_gives_way_to_a_live_one(tmp_path, kind):
     for path in in_each_format(tmp_path, [("Pads", DEAD[kind]), ("II", ecg_uv())]):
         with pytest.warns(ShockableWarning, match="'Pads' is flat or empty, so 'II' is read"):
             assert read(path).name == "II"
+
+
+@pytest.mark.parametrize("fs", [100, 125, 128, 200, 1000])
+@pytest.mark.parametrize("hz", [50, 60])
+def test_hum_is_no_signal_at_any_rate(tmp_path, fs, hz):
+    def row(t, mv, **_):
+        return f"{t:.5f},{3 * np.sin(2 * np.pi * (hz + 0.1) * t):.4f},{mv:.4f}"
+
+    with pytest.warns(ShockableWarning, match="so 'II' is read"):
+        read(save(tmp_path, table("t,Pads (mV),II (mV)", row, fs)))
 
 
 def test_asystole_in_every_lead_is_read_through_the_pads(tmp_path):

@@ -8,7 +8,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from shockable.errors import ShockableWarning
+from shockable.errors import ShockableError, ShockableWarning
 from shockable.methods.detector import RESULT, Detector, Results
 from shockable.methods.marks import Span
 from shockable.records.compressions import GivenPeriods
@@ -19,7 +19,12 @@ def with_compressions(signal: Signal, given: GivenPeriods | None) -> Signal:
     """None keeps the export's own."""
     if given is None:
         return signal
-    periods, stamp_s = given.periods, signal._first_stamp_s
+    periods, (stamp_s, seconds_per_tick) = given.periods, signal._own_clock or (0.0, 1.0)
+    if given.in_own_times and not given.says_seconds and seconds_per_tick != 1:
+        raise ShockableError(
+            f"{signal.path or signal.record}: its times are not seconds, and the compressions "
+            "name no unit; give them as 'start (s)' and 'stop (s)', or as start_s and stop_s"
+        )
     marked = replace(signal, compressions=periods)
     shifted = tuple(
         (round(start - stamp_s, 6), round(stop - stamp_s, 6)) for start, stop in periods
@@ -31,7 +36,7 @@ def with_compressions(signal: Signal, given: GivenPeriods | None) -> Signal:
         warnings.warn(
             f"{signal.path or signal.record}: its times start at {stamp_s:.3f} s, but end_s and "
             "compressions count from its first sample; if the periods are in its times, "
-            f"subtract {stamp_s:.3f} from them, or name their columns start and stop",
+            f"subtract {stamp_s:.3f} from them, or name their columns 'start (s)' and 'stop (s)'",
             ShockableWarning,
             stacklevel=2,
         )

@@ -17,9 +17,10 @@ from shockable.records.text.lines import read_lines
 # A compression is logged at one instant, and its artefact spreads to either side.
 _BEFORE_S, _AFTER_S = 0.5, 0.75
 _SHORTEST_PAUSE_S = 2.0
-_OUR_COLUMNS = ("start_s", "stop_s")
+_OUR_COLUMNS = ("start_s", "(?:stop|end)_s")
+_SECONDS = r" ?[(\[/] ?s[)\]]?"
 _OTHER_COLUMNS = tuple(
-    rf"(?:.*[\s_-])?(?:{word})(?:[\s_-]?time)?(?: ?[(\[/] ?s[)\]]?)?"
+    rf"(?:.*[\s_-])?(?:{word})(?:[\s_-]?time)?(?:{_SECONDS})?"
     for word in ("start|begin|onset", "stop|end")
 )
 
@@ -28,6 +29,7 @@ class GivenPeriods(NamedTuple):
     periods: tuple[Period, ...]
     in_own_times: bool = False
     """Another program wrote them, so they go by a table's time column and not by `end_s`."""
+    says_seconds: bool = True
 
 
 def periods_around(times_s: Iterable[float]) -> list[Period]:
@@ -50,9 +52,11 @@ def merged(periods: Iterable[Period]) -> tuple[Period, ...]:
 
 
 def given_periods(given: StrPath | Iterable[Period]) -> GivenPeriods:
-    """From a file's name, or from pairs of times."""
+    """From a file's name, a DataFrame or pairs of times."""
     if isinstance(given, str | os.PathLike):
         return read_compressions(given)
+    if hasattr(given, "to_csv") and hasattr(given, "columns"):
+        return _parse(Path("compressions"), given.to_csv(index=False).splitlines())
     try:
         periods = [(float(start), float(stop)) for start, stop in given]
         if all(-math.inf < start <= stop < math.inf for start, stop in periods):
@@ -78,6 +82,7 @@ def read_compressions(file: StrPath) -> GivenPeriods:
 def _parse(path: Path, lines: Iterable[str]) -> GivenPeriods:
     places: list[int] = []
     periods = []
+    names: list[str] = []
     delimiter, width, is_ours = ",", 0, False
     for number, line in enumerate(lines, 1):
         if re.fullmatch(r'[\s,;"]*|# .*', line):
@@ -85,7 +90,7 @@ def _parse(path: Path, lines: Iterable[str]) -> GivenPeriods:
         if not places:  # titles may come before the header
             delimiter = next((each for each in "\t;," if each in line), " ")
             names = [cell.casefold() for cell in _cells(line, delimiter)]
-            is_ours = not set(names).isdisjoint(_OUR_COLUMNS)
+            is_ours = not {"start_s", "stop_s"}.isdisjoint(names)
             if places := _places(names, _OUR_COLUMNS if is_ours else _OTHER_COLUMNS):
                 width = max(place for place, name in enumerate(names) if name) + 1
             continue
@@ -104,7 +109,8 @@ def _parse(path: Path, lines: Iterable[str]) -> GivenPeriods:
             f"{path}: no header names the columns start_s and stop_s, once each; "
             "give seconds on the clock of end_s"
         )
-    return GivenPeriods(merged(periods), in_own_times=not is_ours)
+    says_seconds = is_ours or all(re.search(f"{_SECONDS}$", names[place]) for place in places)
+    return GivenPeriods(merged(periods), not is_ours, says_seconds)
 
 
 def _places(names: list[str], patterns: Iterable[str]) -> list[int]:

@@ -63,7 +63,7 @@ def to_signal(path: Path, record: str, source: Source, options: ReadOptions) -> 
         file_rate_hz=source.frame_rate_hz or source.fs,
         compressions=source.log.compressions,
         shocks_s=source.log.shocks_s,
-        _first_stamp_s=source.first_stamp_s,
+        _own_clock=source.own_clock,
     )
 
 

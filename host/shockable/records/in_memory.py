@@ -14,9 +14,12 @@ from shockable.errors import ShockableError
 from shockable.records.convert import to_signal
 from shockable.records.exports.tracks import Track, open_tracks
 from shockable.records.exports.variables import open_variables
+from shockable.records.labels import split_label
+from shockable.records.library import warn
 from shockable.records.options import ReadOptions
 from shockable.records.signal import INVALID, Signal
 from shockable.records.source import Source, Values
+from shockable.records.text.header import is_named_time
 from shockable.records.text.long_format import is_named_key
 from shockable.records.text.reader import open_text
 from shockable.records.wfdb_header import FORMAT_BITS
@@ -57,24 +60,35 @@ def as_numbers(data: Any, name: object) -> Values:
 
 
 def _open_values(name: Path, data: Any, options: ReadOptions) -> list[Source]:
+    if hasattr(data, "iloc") and _holds_columns(data.index):
+        data = _with_index_as_columns(data)
+    if hasattr(data, "iloc") and _has_gaps(data.index) and not _is_time(data.index):
+        warn(
+            f"{name}: the rows that its index skips count as missing samples; "
+            "if they are not, call reset_index(drop=True)"
+        )
     if hasattr(data, "columns") and not _is_plain(data):
         rows = data.to_csv(index=_places_rows(data.index))
         return open_text(name, io.BytesIO(rows.encode(errors="replace")), options)
     if hasattr(data, "columns"):
         columns = {str(label): each for label, each in data.items() if each.dtype.kind != "b"}
     else:
-        label = getattr(data, "name", None)
-        columns = {label if isinstance(label, str) else "ECG": data}
+        columns = {_label(data): data}
     if hasattr(data, "iloc") and _places_rows(data.index):
         columns[str(data.index.name or "index")] = data.index
     variables = {}
     for label, column in columns.items():
         if hasattr(column, "array") and column.dtype.kind in "mM" and len(column):
-            label, column = "time (s)", _seconds_since_first(column)
+            label, column = "time (s)", _seconds(column)
         variables[label] = as_numbers(column, name)
     if any(each.squeeze().ndim not in (1, 2) or not each.size for each in variables.values()):
         raise ShockableError(f"{name}: it is no lead; give a vector, or a column for each lead")
     return open_variables(name, variables, options, shortest=2)
+
+
+def _label(vector: Any) -> str:
+    name = getattr(vector, "name", None)
+    return name if isinstance(name, str) else "ECG"
 
 
 def _is_plain(frame: Any) -> bool:
@@ -88,18 +102,42 @@ def _is_plain(frame: Any) -> bool:
     return is_numbers and not is_long and len(set(names)) == len(names)
 
 
+def _holds_columns(index: Any) -> bool:
+    """`stack` and `groupby` leave each row's lead there, and `read_csv` its time as text."""
+    is_text = index.dtype.kind == "O" and len(index) > 0
+    return index.nlevels > 1 or (is_text and (_is_time(index) or not index.is_unique))
+
+
+def _with_index_as_columns(data: Any) -> Any:
+    index = data.index
+    frame = data if hasattr(data, "columns") else data.to_frame(_label(data))
+    if index.nlevels > 1:
+        fewest = int(np.argmin([len(index.unique(level)) for level in range(index.nlevels)]))
+        frame = frame.set_axis(index.set_names(index.names[fewest] or "channel", level=fewest))
+    repeated = [name for name in index.names if name is not None and name in frame.columns]
+    return frame.drop(columns=repeated).reset_index(allow_duplicates=True)
+
+
 def _places_rows(index: Any) -> bool:
-    """It holds times, or row numbers with gaps, as `dropna` leaves them."""
-    if index.dtype.kind in "fmM":
-        return True
+    return _is_time(index) or _has_gaps(index)
+
+
+def _is_time(index: Any) -> bool:
+    return index.dtype.kind in "fmM" or is_named_time(split_label(str(index.name or "")))
+
+
+def _has_gaps(index: Any) -> bool:
+    """As `dropna` leaves them in row numbers."""
     if index.dtype.kind not in "iu" or len(index) < 3 or not index.is_monotonic_increasing:
         return False
     steps = np.diff(index)
     return bool(np.median(steps) == 1 and steps.min() == 1 < steps.max())
 
 
-def _seconds_since_first(times: Any) -> Any:
-    return (times.array - times.array[0]).total_seconds()
+def _seconds(times: Any) -> Any:
+    """Durations as they are, and dates from the first."""
+    values = times.array
+    return (values if times.dtype.kind == "m" else values - values.min()).total_seconds()
 
 
 def _open_record(name: Path, record: Any, options: ReadOptions) -> list[Source]:

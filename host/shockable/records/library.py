@@ -1,5 +1,6 @@
 """How the readers, and the libraries under them, report trouble."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,6 +9,7 @@ from pathlib import Path
 
 from shockable.errors import ShockableError, ShockableWarning
 
+_QUOTE = re.compile(r"\bb['\"]|(?<!\w)['\"]")
 _routine_is_muted = ContextVar("routine_is_muted", default=False)
 
 
@@ -23,9 +25,11 @@ def reading(path: Path, kind: str) -> Iterator[None]:
             raise ShockableError(
                 f"{error.filename or path}: {error.strerror}; check the path and its permissions"
             ) from error
-        detail = ascii(" ".join(str(error).split())[:100])
+        # What a library quotes of the file may name the patient.
+        words = _QUOTE.split(" ".join(str(error).split()))[0].rstrip(" :,")[:100]
+        detail = f" ({words!a})" if words else ""
         raise ShockableError(
-            f"{path}: damaged, or not {kind} ({detail}); copy or export it again"
+            f"{path}: damaged, or not {kind}{detail}; copy or export it again"
         ) from error
 
 

@@ -28,7 +28,8 @@ _LIVELY_SHARE = 0.25
 _LIVELY_PIECES = 15
 # An open input is seldom quite flat. Under the AHA's limit of asystole, a lead is only faint.
 _FAINT_UV, _FAINT_WORTH = 100, 0.5
-_MAINS_HZ = (50, 60)
+_BAND_TOP_HZ = 25
+_HARMONICS_SHARE = 0.5
 _DRIFT_S = 0.4
 
 
@@ -72,7 +73,7 @@ def _with_signal(
     if best is not first and is_named_ecg(first.name):
         warn(
             f"{path}: {first.name[:40]!r} is flat or empty, so {best.name[:40]!r} is read; "
-            "or give --lead"
+            "if it may show asystole, choose it with --lead"
         )
     return best
 
@@ -103,16 +104,20 @@ def _liveliness(source: Source, options: ReadOptions) -> float:
 
 
 def _swings_in_band(pieces: Values, fs: float) -> Values:
-    """Peak to peak in each row, without the hum, hiss and drift that an open input picks up."""
-    smooth: Values = with_gaps_filled(pieces.ravel()).reshape(pieces.shape)
-    for mains_hz in _MAINS_HZ:
-        smooth = _running_mean(smooth, round(fs / mains_hz))
-    drift = _running_mean(smooth, round(fs * _DRIFT_S) | 1)
-    margin = (smooth.shape[1] - drift.shape[1]) // 2
-    return np.asarray(np.ptp(smooth[:, margin : margin + drift.shape[1]] - drift, axis=1))
-
-
-def _running_mean(rows: Values, width: int) -> Values:
-    width = min(max(width, 1), rows.shape[1])
-    totals = np.cumsum(np.c_[np.zeros(len(rows)), rows], axis=1)
-    return np.asarray((totals[:, width:] - totals[:, :-width]) / width)
+    """Peak to peak in each row, without the hum and drift that an open input picks up."""
+    length = pieces.shape[1]
+    half = min(round(fs * _DRIFT_S / 2), (length - 1) // 2)
+    offsets = np.arange(-half, half + 1)
+    low_pass = np.sinc(offsets * min(2 * _BAND_TOP_HZ / fs, 1)) * np.hanning(len(offsets) + 2)[1:-1]
+    low_pass /= low_pass.sum()
+    filled = with_gaps_filled(pieces.ravel()).reshape(pieces.shape)
+    spectra = np.fft.rfft(filled)
+    smooth, drift = (
+        np.fft.irfft(spectra * np.fft.rfft(kernel, length), length)[:, 2 * half :]
+        for kernel in (low_pass, np.full(len(offsets), 1 / len(offsets)))
+    )
+    swings = np.ptp(smooth - drift, axis=1)
+    # Hum that clips has harmonics, which fold into the band.
+    hum = np.median(np.abs(filled[:, half : length - half] - smooth), axis=1)
+    faint = np.minimum(swings, SMALLEST_ECG_UV)
+    return np.asarray(np.where(swings > _HARMONICS_SHARE * hum, swings, faint))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,14 @@ Samples = NDArray[np.int16]
 Rails = tuple[int, int]
 Period = tuple[float, float]
 NO_RAILS: Rails = (-FULL_SCALE_UV, FULL_SCALE_UV)
+
+
+class OwnClock(NamedTuple):
+    """A table's time column."""
+
+    first_s: float
+    """What it says at the first sample."""
+    seconds_per_tick: float
 
 
 @dataclass(frozen=True)
@@ -39,8 +48,7 @@ class Signal:
     """The start and stop of each period of chest compressions, on the clock of `start_s`."""
     shocks_s: tuple[float, ...] = ()
     """When shocks were delivered, on the same clock."""
-    _first_stamp_s: float = field(default=0.0, repr=False)
-    """What a table's own time column says where that clock says 0."""
+    _own_clock: OwnClock | None = field(default=None, repr=False)
 
     def samples(self) -> Samples:
         """The whole lead in one array."""

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shockable.records import limits
-from shockable.records.signal import Period
+from shockable.records.signal import OwnClock, Period
 
 Values = NDArray[np.float64]
 Range = tuple[float, float]
@@ -53,8 +53,7 @@ class Source:
     frame_rate_hz: float | None = None
     """WFDB counts time in frames, which may hold several samples of a lead."""
     log: DeviceLog = DeviceLog()  # noqa: RUF009
-    first_stamp_s: float = 0.0
-    """What a table's time column says at the first sample."""
+    own_clock: OwnClock | None = None
 
 
 def spans(start: int, stop: int, step: int) -> Iterator[tuple[int, int]]:

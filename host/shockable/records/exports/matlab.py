@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from shockable.parallel import libraries_muted
 from shockable.records import limits
 from shockable.records.exports.inflate import inflated_size
 from shockable.records.exports.named_settings import Array
@@ -43,8 +44,11 @@ def open_matlab_4(path: Path, options: ReadOptions) -> list[Source]:
     from scipy.io import loadmat
 
     limits.check_size(path, path.stat().st_size, limits.LARGEST_LOADED_BYTES, "it")
-    with path.open("rb") as file:
-        found = loadmat(file)
+    try:
+        with path.open("rb") as file, libraries_muted:
+            found = loadmat(file)
+    except UserWarning as warning:
+        raise ValueError(warning) from None
     arrays = {name: each for name, each in found.items() if isinstance(each, np.ndarray)}
     return open_variables(path, arrays, options)
 

@@ -14,7 +14,10 @@ Array = NDArray[Any]
 Variables = Mapping[str, Array]
 """A struct's fields are named STRUCT.FIELD."""
 
-RATE = r"(?:fs|sr|srate|sfreq|hz|sampl(?:e|ing)?_?(?:rate|freq(?:uency)?))(?:_?hz)?"
+RATE = (
+    r"(?:fs|sr|srate|sfreq|sampl(?:e|ing)?_?(?:rate|freq(?:uency)?))(?:_?hz)?"
+    r"|(?:^|(?<=^e[ck]g_))hz$"  # and not `lowpass_hz`
+)
 UNITS = r"units?"
 NAMES = r"labels?|leads?|channels?|(?:sig|lead|ch|channel)_?names?"
 GAIN = r"(?:adc_?)?gain|scal(?:e|ing)(?:_?factor)?|lsb"
@@ -32,6 +35,7 @@ class Settings:
     def __init__(self, path: Path, variables: Variables, arrays: Collection[str]) -> None:
         """`arrays` names the variables that hold samples."""
         self._structs_with_samples = {struct_of(key) for key in arrays}
+        self._names = {_name(key) for key in arrays}
         small = {key: each for key, each in variables.items() if key not in arrays}
         self._found = {kind: _find(small, kind) for kind in (RATE, UNITS, NAMES, GAIN)}
         count = sum(len(each.values) for found in self._found.values() for each in found)
@@ -39,36 +43,60 @@ class Settings:
 
     def of(self, key: str, kind: str) -> list[Any]:
         """From the nearest struct that says it, and never from another signal's."""
-        struct, name = struct_of(key), _words(key)
+        return [value for each in self._nearest(key, kind) for value in each.values]
+
+    def has_own(self, key: str, kind: str) -> bool:
+        return any(each.owner == _name(key) for each in self._nearest(key, kind))
+
+    def _nearest(self, key: str, kind: str) -> list[Setting]:
+        struct, name = struct_of(key), _name(key)
         found = [each for each in self._found[kind] if _may_own(name, each.owner)]
         around = [each for each in found if f"{struct}.".startswith(f"{each.struct}.".lstrip("."))]
         found = around or [each for each in found if each.struct not in self._structs_with_samples]
 
-        def nearness(setting: Setting) -> tuple[int, bool]:
-            return len(setting.struct) if around else 0, setting.owner == name
+        def nearness(setting: Setting) -> tuple[int, bool, bool, bool]:
+            owner = setting.owner
+            is_anothers = owner != name and owner in self._names
+            depth = len(setting.struct) if around else 0
+            return depth, owner == name, not is_anothers, _is_part(owner, name)
 
         best = max(map(nearness, found), default=None)
-        return [value for each in found if nearness(each) == best for value in each.values]
+        return [each for each in found if nearness(each) == best]
 
 
 def struct_of(key: str) -> str:
     return key.rpartition(".")[0]
 
 
-def _words(key: str) -> str:
-    return re.sub(r"(?<=[a-z])(?=[A-Z])", "_", key.rpartition(".")[2]).casefold()
+def words_of(name: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]+|\d+", _parted(name)))
+
+
+def _name(key: str) -> str:
+    return _parted(key.rpartition(".")[2])
+
+
+def _parted(name: str) -> str:
+    """`ecgRaw` is `ecg_raw`, and `fsecg` is `fs_ecg`."""
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name).casefold()
+    return re.sub(r"(?<=^fs)(?=e[ck]g)|(?<=e[ck]g)(?=fs$)", "_", name)
+
+
+def _is_part(owner: str, name: str) -> bool:
+    """As the `raw` of `fs_raw` is of `ecg_raw`."""
+    return bool(words_of(owner)) and words_of(owner) <= words_of(name)
 
 
 def _may_own(name: str, owner: str) -> bool:
-    is_the_ecg = speaks_of_ecg(owner) and "_" not in owner  # and not `ecg_lowpass_hz`
-    return owner in ("", name) or (is_the_ecg and not is_named_other(name))
+    is_the_ecg = speaks_of_ecg(owner) and "_" not in owner
+    return owner in ("", name) or _is_part(owner, name) or (is_the_ecg and not is_named_other(name))
 
 
 def _find(variables: Variables, kind: str) -> list[Setting]:
     pattern = re.compile(rf"(?:{kind})(?:_(.+))??|(.+)_(?:{kind})")
     is_text, found = kind in _TEXTS, []
     for key, array in variables.items():
-        match = pattern.fullmatch(_words(key))
+        match = pattern.fullmatch(_name(key))
         fits = array.dtype.kind in ("SU" if is_text else "iuf")
         if match and fits and 0 < array.size <= limits.MOST_SIGNALS:
             values = array.astype(str if is_text else float).ravel().tolist()

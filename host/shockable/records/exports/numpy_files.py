@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from shockable.errors import ShockableError
+from shockable.parallel import libraries_muted
 from shockable.records import limits
 from shockable.records.exports.named_settings import Array
 from shockable.records.exports.variables import open_variables
@@ -16,7 +17,8 @@ from shockable.records.source import Source
 
 def open_npy(path: Path, options: ReadOptions) -> list[Source]:
     try:
-        array = np.lib.format.open_memmap(path, "r")
+        with libraries_muted:
+            array = np.lib.format.open_memmap(path, "r")
     except ValueError as error:
         raise _pickle_refusal(path, error) from None
     return open_variables(path, _fields("array", array), options)
@@ -33,7 +35,7 @@ def open_npz(path: Path, options: ReadOptions) -> list[Source]:
         for entry in entries:
             limits.check_zip_entry(path, entry)
             try:
-                with archive.open(entry) as stream:
+                with archive.open(entry) as stream, libraries_muted:
                     array = np.lib.format.read_array(stream, allow_pickle=False)
             except ValueError as error:
                 refusal = _pickle_refusal(path, error)
@@ -47,7 +49,15 @@ def open_npz(path: Path, options: ReadOptions) -> list[Source]:
 
 
 def _fields(name: str, array: Array) -> dict[str, Array]:
-    return {field: array[field] for field in array.dtype.names or ()} or {name: array}
+    fields = {field: array[field] for field in array.dtype.names or ()} or {name: array}
+    return dict(_with_times_in_seconds(*field) for field in fields.items())
+
+
+def _with_times_in_seconds(name: str, array: Array) -> tuple[str, Array]:
+    if array.dtype.kind not in "mM" or array.size < 2:
+        return name, array
+    elapsed = array - np.nanmin(array) if array.dtype.kind == "M" else array
+    return f"{name} (s)", elapsed / np.timedelta64(1, "s")
 
 
 def _pickle_refusal(path: Path, error: ValueError) -> ShockableError:

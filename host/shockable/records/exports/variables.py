@@ -1,9 +1,8 @@
-"""Named arrays, as NumPy and MATLAB save them: which are leads, and which their times."""
+"""Named arrays, as NumPy and MATLAB save them, opened as leads."""
 
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,23 +18,19 @@ from shockable.records.exports.named_settings import (
     Variables,
     struct_of,
 )
+from shockable.records.exports.time_vectors import Vector, clock_of, leads_and_clocks, only_counts
 from shockable.records.labels import split_label
 from shockable.records.leads import Channel, is_named_ecg, is_named_other
 from shockable.records.options import ReadOptions
 from shockable.records.selection import open_leads
-from shockable.records.source import Block, Source, Values, spans
+from shockable.records.source import Block, Source, spans
 from shockable.records.spool import Column
 from shockable.records.text.columns import Timing
 from shockable.records.text.placement import LARGEST_VALUE, Placed, Placer
 from shockable.records.units import microvolts_per_value, seconds_in
 
 _SHORTEST_LEAD = 50
-
-
-class _Vector(NamedTuple):
-    key: str
-    channel: Channel
-    values: Array
+_MOST_RESAMPLING = 20
 
 
 def open_variables(
@@ -45,10 +40,7 @@ def open_variables(
     arrays = {key: each.squeeze() for key, each in variables.items() if _is_long(each, shortest)}
     settings = Settings(path, variables, arrays)
     vectors = sorted(_vectors(path, arrays, settings), key=lambda each: -len(each.values))
-    leads: list[_Vector] = []
-    clocks: list[_Vector] = []
-    for each in vectors:
-        (clocks if len(vectors) > 1 and _rises(each.values) else leads).append(each)
+    leads, clocks = leads_and_clocks(vectors)
     if not leads:
         raise ShockableError(
             f"{path}: it holds no lead; save real numbers, as a vector or with a column a lead"
@@ -60,12 +52,12 @@ def open_variables(
             raise ShockableError(
                 f"{path}: it holds a gain or scale, in no known unit; give --gain COUNTS_PER_MV"
             )
-        placed = _place(path, lead, _clock_of(lead, clocks), settings, options)
+        placed = _place(path, lead, clocks, settings, options)
+        if options.fs is None and placed.clock is None:
+            _check_rate_is_its_own(path, lead, leads, settings)
         read = partial(placed.scaled, microvolts_per_value(path, *lead.channel, options))
-        stamp_s = placed.start_s or 0.0
-        return Source(
-            index, lead.channel.name, placed.fs, placed.length, read, first_stamp_s=stamp_s
-        )
+        name = lead.channel.name
+        return Source(index, name, placed.fs, placed.length, read, own_clock=placed.clock)
 
     channels = [lead.channel for lead in leads]
     return open_leads(path, channels, options, lambda chosen: list(map(open_lead, chosen)))
@@ -77,7 +69,7 @@ def _is_long(stored: Array, shortest: int) -> bool:
     return is_numbers and max(array.shape) >= shortest
 
 
-def _vectors(path: Path, arrays: Variables, settings: Settings) -> Iterator[_Vector]:
+def _vectors(path: Path, arrays: Variables, settings: Settings) -> Iterator[Vector]:
     """Time runs along a matrix's longer side."""
     count = 0
     for key, array in arrays.items():
@@ -88,9 +80,9 @@ def _vectors(path: Path, arrays: Variables, settings: Settings) -> Iterator[_Vec
         label = _label(key, names)
         for index, values in enumerate(rows):
             name = f"{label.name} {index}" if len(rows) > 1 else label.name
-            name = names[index] if len(names) == len(rows) > 1 else name
+            own = split_label(names[index]) if len(names) == len(rows) > 1 else Channel(name, "")
             unit = units[index] if len(units) == len(rows) else units[0] if len(units) == 1 else ""
-            yield _Vector(key, Channel(name, label.unit or unit), values)
+            yield Vector(key, Channel(own.name, own.unit or label.unit or unit), values)
 
 
 def _label(key: str, names: list[str]) -> Channel:
@@ -102,62 +94,53 @@ def _label(key: str, names: list[str]) -> Channel:
     return Channel(name, unit)
 
 
-def _rises(values: Array) -> bool:
-    """As times and sample numbers do, and no ECG."""
-    probes = values[:: max(len(values) // 1000, 1)].astype(np.float64)
-    with np.errstate(all="ignore"):
-        steps = np.diff(probes)
-    return bool(np.mean(steps > 0) > 0.3 and np.mean(steps >= 0) > 0.99)
-
-
-def _clock_of(lead: _Vector, clocks: list[_Vector]) -> _Vector | None:
-    fitting = [clock for clock in clocks if len(clock.values) == len(lead.values)]
-    return min(
-        fitting,
-        key=lambda clock: (struct_of(clock.key) != struct_of(lead.key), _only_counts(clock)),
-        default=None,
-    )
-
-
-def _only_counts(clock: _Vector) -> bool:
-    if seconds_in(clock.channel.unit):
-        return False
-    with np.errstate(all="ignore"):
-        return bool(np.median(np.diff(_slice(clock.values, 0, 10_000))) == 1)
-
-
 def _place(
-    path: Path, lead: _Vector, clock: _Vector | None, settings: Settings, options: ReadOptions
+    path: Path, lead: Vector, clocks: list[Vector], settings: Settings, options: ReadOptions
 ) -> Placed:
     rates = sorted(set(settings.of(lead.key, RATE)))
     stated = rates[0] if len(rates) == 1 else None
     fs = stated if options.fs is None else options.fs
     if fs is not None:
         limits.check_rate(path, fs)
-    if clock is not None and (fs is not None or not _only_counts(clock)):
-        timing = Timing(None, seconds_in(clock.channel.unit), _only_counts(clock))
-        placer = Placer(path, _spooled(clock.values), timing, stated, options.fs)
-        return placer.place(lead.channel.name, _spooled(lead.values), hides_cells=False)
-    if fs is None:
+    clock = clock_of(path, lead, clocks, has_rate=fs is not None)
+    if fs is None and (clock is None or only_counts(clock)):
         listed = " and ".join(f"{rate:g}" for rate in rates[:4])
         cause = f"it says {listed} Hz" if rates else "it does not give its rate"
         raise ShockableError(f"{path}: {cause}; give it with --fs HZ")
-    return Placed(fs, len(lead.values), partial(_read, lead.values), None)
+    if clock is not None:
+        timing = Timing(None, seconds_in(clock.channel.unit), only_counts(clock))
+        placer = Placer(path, _spooled(clock), timing, stated, options.fs)
+    elif fs is not None and not np.isnan(lead.read(0, limits.BLOCK_VALUES)).any():
+        return Placed(fs, len(lead.values), partial(_read, lead), None)
+    else:
+        placer = Placer(path, None, Timing(None), stated, options.fs)
+    return placer.place(lead.channel.name, _spooled(lead), hides_cells=False)
 
 
-def _spooled(values: Array) -> Column:
+def _check_rate_is_its_own(
+    path: Path, lead: Vector, leads: list[Vector], settings: Settings
+) -> None:
+    """`ecg` and a longer `ecg_raw` are likely one recording at two rates."""
+    rates = settings.of(lead.key, RATE)
+    for other in leads if rates and not settings.has_own(lead.key, RATE) else ():
+        shorter, longer = sorted([len(lead.values), len(other.values)])
+        may_be_resampled = 1.1 * shorter < longer <= _MOST_RESAMPLING * shorter
+        is_ecg = is_named_ecg(other.channel.name)
+        is_beside = struct_of(other.key) == struct_of(lead.key)
+        if may_be_resampled and is_ecg and is_beside and settings.of(other.key, RATE) == rates:
+            raise ShockableError(
+                f"{path}: {lead.channel.name[:40]!r} and {other.channel.name[:40]!r} differ in "
+                "length, so its rate may be either's; give --lead and --fs HZ"
+            )
+
+
+def _spooled(vector: Vector) -> Column:
     column = Column()
-    for first, last in spans(0, len(values), limits.BLOCK_VALUES):
-        column.append(_slice(values, first, last))
+    for first, last in spans(0, len(vector.values), limits.BLOCK_VALUES):
+        column.append(vector.read(first, last))
     return column
 
 
-def _read(values: Array, start: int, stop: int) -> Iterator[Block]:
+def _read(lead: Vector, start: int, stop: int) -> Iterator[Block]:
     for first, last in spans(start, stop, limits.BLOCK_VALUES):
-        yield Block(_slice(values, first, last).clip(-LARGEST_VALUE, LARGEST_VALUE))
-
-
-def _slice(values: Array, start: int, stop: int) -> Values:
-    with np.errstate(all="ignore"):
-        numbers = np.array(values[start:stop], np.float64)
-    return np.where(np.isfinite(numbers), numbers, np.nan)
+        yield Block(lead.read(first, last).clip(-LARGEST_VALUE, LARGEST_VALUE))

@@ -151,6 +151,10 @@ def _disagree(one: Field, other: Field, layout: Layout, columns: list[Channel]) 
         usual_step(layout, field) * (seconds_in(columns[field.place].unit) or 1.0)
         for field in (one, other)
     )
+    return steps_disagree(first, second)
+
+
+def steps_disagree(first: float, second: float) -> bool:
     if not (first > 0 and second > 0):
         return False
     # A column without a unit may give the same times in a unit 1000 times smaller.

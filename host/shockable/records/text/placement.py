@@ -11,6 +11,7 @@ import numpy as np
 from shockable.errors import ShockableError
 from shockable.records import limits
 from shockable.records.library import warn
+from shockable.records.signal import OwnClock
 from shockable.records.source import Block, SampleRun, place_runs, spans
 from shockable.records.spool import Column
 from shockable.records.text.columns import Timing
@@ -29,8 +30,7 @@ class Placed(NamedTuple):
     length: int
     read: Read
     """Gives the values as the table has them."""
-    start_s: float | None
-    """The time of the first row, if it has one."""
+    clock: OwnClock | None
 
     def scaled(self, microvolts_per_value: float, start: int, stop: int) -> Iterator[Block]:
         return (Block(block.microvolts * microvolts_per_value) for block in self.read(start, stop))
@@ -73,7 +73,7 @@ class Placer:
     def _timeline(self) -> TimeColumn | None:
         return None if self.times is None else fit_timeline(self.times)
 
-    def _start_s(self, fs: float) -> float | None:
+    def _clock(self, fs: float) -> OwnClock | None:
         if self.times is None or self.timing.only_counts:
             return None
         stamps = self.times.read(0, min(len(self.times), 10_000))
@@ -82,7 +82,7 @@ class Placer:
             return None
         step = (stamps[-1] - stamps[0]) / (len(stamps) - 1)
         tick = min(ticks_of(self.timing), key=lambda tick: abs(np.log(step) + np.log(tick * fs)))
-        return float(stamps[0] * tick)
+        return OwnClock(float(stamps[0] * tick), tick)
 
     def _unevenly(self, values: Column) -> Placed | None:
         if self.times is None or self.timing.only_counts:
@@ -99,7 +99,7 @@ class Placer:
         if self.title_fs and abs(lead.typical_rate_hz / self.title_fs - 1) > _NOMINAL_RATE_AGREES:
             return None
         _warn_of_restarts(self.path, lead.restarts)
-        return Placed(lead.fs, lead.length, lead.read, self._start_s(lead.typical_rate_hz))
+        return Placed(lead.fs, lead.length, lead.read, self._clock(lead.typical_rate_hz))
 
     def _evenly(self, values: Column, lead_in: int) -> Placed:
         fs, timeline = _rate(self.path, self._timeline, self.timing, self.title_fs, self.flag_fs)
@@ -107,7 +107,7 @@ class Placer:
         runs = [run._replace(slot=run.slot + lead_in) for run in runs]
         length = runs[-1].slot + runs[-1].length
         return Placed(
-            fs, length, partial(place_runs, runs, partial(_read, values)), self._start_s(fs)
+            fs, length, partial(place_runs, runs, partial(_read, values)), self._clock(fs)
         )
 
 

@@ -60,8 +60,8 @@ def _places(table: TextTable) -> dict[_Key, int]:
 
 def _open_block(
     table: TextTable, wanted: dict[int, _Key], options: ReadOptions
-) -> dict[int, tuple[float | None, Source]]:
-    """Each lead, and the time of its first row. One that the block lacks is invalid."""
+) -> dict[int, Source]:
+    """A lead that the block lacks is invalid."""
     places = _places(table)
     held = [places[key] for key in wanted.values() if key in places]
     if not places:
@@ -76,8 +76,7 @@ def _open_block(
         lead = placed.get(place) or next(iter(placed.values()))
         limits.check_extent(table.path, lead.fs, lead.length)
         read = partial(_scaled, lead, scales.get(place))
-        source = Source(index, key[0], lead.fs, lead.length, read, first_stamp_s=lead.start_s or 0)
-        opened[index] = lead.start_s, source
+        opened[index] = Source(index, key[0], lead.fs, lead.length, read, own_clock=lead.clock)
     return opened
 
 
@@ -85,10 +84,11 @@ def _scaled(lead: Placed, scale: float | None, start: int, stop: int) -> Iterato
     return gap(stop - start) if scale is None else lead.scaled(scale, start, stop)
 
 
-def _joined(blocks: Sequence[tuple[float | None, Source]]) -> Source:
+def _joined(blocks: Sequence[Source]) -> Source:
     """A block follows the one before it, unless its times say that it starts later."""
     parts, end_s = [], None
-    for start_s, source in blocks:
+    for source in blocks:
+        start_s = None if source.own_clock is None else source.own_clock.first_s
         late_s = 0.0 if start_s is None or end_s is None else start_s - end_s
         parts.append((late_s if 2 / source.fs < late_s < 1e9 else 0.0, source))
         end_s = None if start_s is None else start_s + source.length / source.fs
