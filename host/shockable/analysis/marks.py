@@ -1,6 +1,5 @@
 """A signal's compressions and shocks, as marks and restarts for a detector."""
 
-import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
@@ -8,10 +7,11 @@ from operator import itemgetter
 
 import numpy as np
 
-from shockable.errors import ShockableError, ShockableWarning
+from shockable.errors import ShockableError
 from shockable.methods.detector import RESULT, Detector, Results
 from shockable.methods.marks import Span
 from shockable.records.compressions import GivenPeriods
+from shockable.records.library import warn
 from shockable.records.signal import SAMPLE_RATE_HZ, Samples, Signal
 
 
@@ -19,34 +19,29 @@ def with_compressions(signal: Signal, given: GivenPeriods | None) -> Signal:
     """None keeps the export's own."""
     if given is None:
         return signal
-    periods, (stamp_s, seconds_per_tick) = given.periods, signal._own_clock or (0.0, 1.0)
-    if given.in_own_times and not given.says_seconds and seconds_per_tick != 1:
+    name, periods = signal.path or signal.record, given.periods
+    stamp_s, seconds_per_tick = signal._own_clock or (0.0, 1.0)
+    if not given.says_seconds and seconds_per_tick != 1:
         raise ShockableError(
-            f"{signal.path or signal.record}: its times are not seconds, and the compressions "
-            "name no unit; give them as 'start (s)' and 'stop (s)', or as start_s and stop_s"
+            f"{name}: its times are not seconds, and the compressions name no unit; "
+            "give them as 'start (s)' and 'stop (s)', or as start_s and stop_s"
         )
-    marked = replace(signal, compressions=periods)
     shifted = tuple(
         (round(start - stamp_s, 6), round(stop - stamp_s, 6)) for start, stop in periods
     )
     in_own_times = replace(signal, compressions=shifted)
-    if given.in_own_times:
-        marked = in_own_times
+    marked = in_own_times if given.in_own_times else replace(signal, compressions=periods)
     if not given.in_own_times and abs(stamp_s) >= 1 and marked_spans(in_own_times):
-        warnings.warn(
-            f"{signal.path or signal.record}: its times start at {stamp_s:.3f} s, but end_s and "
+        warn(
+            f"{name}: its times start at {stamp_s:.3f} s, but end_s and "
             "compressions count from its first sample; if the periods are in its times, "
-            f"subtract {stamp_s:.3f} from them, or name their columns 'start (s)' and 'stop (s)'",
-            ShockableWarning,
-            stacklevel=2,
+            f"subtract {stamp_s:.3f} from them, or name their columns 'start (s)' and 'stop (s)'"
         )
     elif periods and not marked_spans(marked):
         stop_s = signal.start_s + signal.length / SAMPLE_RATE_HZ
-        warnings.warn(
-            f"{signal.path or signal.record}: no period of compressions lies within its "
-            f"{signal.start_s:g} to {stop_s:g} s; give start_s and stop_s on the clock of end_s",
-            ShockableWarning,
-            stacklevel=2,
+        warn(
+            f"{name}: no period of compressions lies within its {signal.start_s:g} to "
+            f"{stop_s:g} s; give start_s and stop_s on the clock of end_s"
         )
     return marked
 

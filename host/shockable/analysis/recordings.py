@@ -3,7 +3,6 @@
 import math
 import os
 import threading
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
@@ -22,7 +21,7 @@ from shockable.analysis.held_out import held_out_fold
 from shockable.analysis.leads_on_hold import LeadsOnHold
 from shockable.databases.folders import find_recordings
 from shockable.databases.reading import read_recording
-from shockable.errors import ShockableError, ShockableWarning, describe
+from shockable.errors import ShockableError, describe
 from shockable.files import StrPath
 from shockable.methods.core import ASYSTOLE_UV
 from shockable.methods.detector import Detector, Results
@@ -31,6 +30,7 @@ from shockable.methods.registry import DEFAULT_METHOD, load_detector
 from shockable.parallel import job_count, map_with_progress
 from shockable.records.compressions import given_periods
 from shockable.records.in_memory import signals_from
+from shockable.records.library import warn
 from shockable.records.options import hold_numbers
 from shockable.records.read import ReadOptions, is_standard_input
 from shockable.records.signal import SAMPLE_RATE_HZ, Period, Samples, Signal
@@ -85,8 +85,7 @@ def analyze(
     given: dict[str, Any] = {"fs": fs, "units": units}
     read = replace(read, **{name: each for name, each in given.items() if each is not None})
     if isinstance(source, Signal) and (read.from_s or read.to_s is not None):
-        message = f"{_name(source)}: a Signal is analysed whole; give from_s and to_s to its reader"
-        warnings.warn(message, ShockableWarning, stacklevel=2)
+        warn(f"{_name(source)}: a Signal is analysed whole; give from_s and to_s to its reader")
     is_named = isinstance(source, str | os.PathLike | Signal)
     sources = [cast(Source, source)] if is_named else signals_from(source, read)
     analyses, failures = analyze_many(sources, options or AnalysisOptions(), read)

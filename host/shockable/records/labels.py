@@ -23,6 +23,11 @@ def is_unit(text: str) -> bool:
     return bool(microvolts_in(text) or seconds_in(text))
 
 
+def words_in(name: str) -> set[str]:
+    """Runs of letters and runs of digits: `ECG_raw2` has three."""
+    return set(re.findall(r"[^\W\d_]+|\d+", name.casefold()))
+
+
 def split_label(label: str) -> Channel:
     """`EKG (mV)`, `ecg_uV`, `Zeit in s`. A label that is only a unit is also its own name."""
     label = " ".join(label[:200].split())

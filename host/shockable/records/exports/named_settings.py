@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from shockable.records import limits
+from shockable.records.labels import words_in
 from shockable.records.leads import is_named_other, speaks_of_ecg
 
 Array = NDArray[Any]
@@ -69,7 +70,7 @@ def struct_of(key: str) -> str:
 
 
 def words_of(name: str) -> set[str]:
-    return set(re.findall(r"[^\W\d_]+|\d+", _parted(name)))
+    return words_in(_parted(name))
 
 
 def _name(key: str) -> str:

@@ -55,12 +55,13 @@ def clock_of(path: Path, lead: Vector, clocks: list[Vector], has_rate: bool) -> 
             speaks_of_ecg(name) - speaks_of_other_signal(name),
         )
 
-    fitting = [clock for clock in clocks if len(clock.values) == len(lead.values)]
-    if not fitting:
+    claims = [(claim(clock), clock) for clock in clocks if len(clock.values) == len(lead.values)]
+    if not claims:
         return None
-    best = max(fitting, key=claim)
-    for other in () if has_rate else fitting:
-        if claim(other) == claim(best) and steps_disagree(_usual_step(best), _usual_step(other)):
+    strongest = max(strength for strength, _ in claims)
+    best, *rivals = (clock for strength, clock in claims if strength == strongest)
+    for other in rivals:
+        if not has_rate and steps_disagree(_usual_step(best), _usual_step(other)):
             raise ShockableError(
                 f"{path}: {best.channel.name[:40]!r} and {other.channel.name[:40]!r} give "
                 f"different times for {lead.channel.name[:40]!r}; give its rate with --fs HZ"

@@ -23,10 +23,10 @@ from shockable.records.labels import split_label
 from shockable.records.leads import Channel, is_named_ecg, is_named_other
 from shockable.records.options import ReadOptions
 from shockable.records.selection import open_leads
-from shockable.records.source import Block, Source, spans
+from shockable.records.source import Source, spans
 from shockable.records.spool import Column
 from shockable.records.text.columns import Timing
-from shockable.records.text.placement import LARGEST_VALUE, Placed, Placer
+from shockable.records.text.placement import Placed, Placer, in_blocks
 from shockable.records.units import microvolts_per_value, seconds_in
 
 _SHORTEST_LEAD = 50
@@ -103,17 +103,16 @@ def _place(
     if fs is not None:
         limits.check_rate(path, fs)
     clock = clock_of(path, lead, clocks, has_rate=fs is not None)
-    if fs is None and (clock is None or only_counts(clock)):
+    timing = (
+        Timing(None, seconds_in(clock.channel.unit), only_counts(clock)) if clock else Timing(None)
+    )
+    if fs is None and timing.only_counts:
         listed = " and ".join(f"{rate:g}" for rate in rates[:4])
         cause = f"it says {listed} Hz" if rates else "it does not give its rate"
         raise ShockableError(f"{path}: {cause}; give it with --fs HZ")
-    if clock is not None:
-        timing = Timing(None, seconds_in(clock.channel.unit), only_counts(clock))
-        placer = Placer(path, _spooled(clock), timing, stated, options.fs)
-    elif fs is not None and not np.isnan(lead.read(0, limits.BLOCK_VALUES)).any():
-        return Placed(fs, len(lead.values), partial(_read, lead), None)
-    else:
-        placer = Placer(path, None, Timing(None), stated, options.fs)
+    if clock is None and fs is not None and not np.isnan(lead.read(0, limits.BLOCK_VALUES)).any():
+        return Placed(fs, len(lead.values), partial(in_blocks, lead.read), None)
+    placer = Placer(path, _spooled(clock) if clock else None, timing, stated, options.fs)
     return placer.place(lead.channel.name, _spooled(lead), hides_cells=False)
 
 
@@ -122,7 +121,9 @@ def _check_rate_is_its_own(
 ) -> None:
     """`ecg` and a longer `ecg_raw` are likely one recording at two rates."""
     rates = settings.of(lead.key, RATE)
-    for other in leads if rates and not settings.has_own(lead.key, RATE) else ():
+    if not rates or settings.has_own(lead.key, RATE):
+        return
+    for other in leads:
         shorter, longer = sorted([len(lead.values), len(other.values)])
         may_be_resampled = 1.1 * shorter < longer <= _MOST_RESAMPLING * shorter
         is_ecg = is_named_ecg(other.channel.name)
@@ -139,8 +140,3 @@ def _spooled(vector: Vector) -> Column:
     for first, last in spans(0, len(vector.values), limits.BLOCK_VALUES):
         column.append(vector.read(first, last))
     return column
-
-
-def _read(lead: Vector, start: int, stop: int) -> Iterator[Block]:
-    for first, last in spans(start, stop, limits.BLOCK_VALUES):
-        yield Block(lead.read(first, last).clip(-LARGEST_VALUE, LARGEST_VALUE))

@@ -1,11 +1,11 @@
 """Which column is the time, which merely counts, and which are signals."""
 
-import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from shockable.records.labels import words_in
 from shockable.records.leads import Channel, is_named_ecg, is_named_other, speaks_of_ecg
 from shockable.records.source import Values
 from shockable.records.text import cells
@@ -118,7 +118,7 @@ def _times_by_name(signal: Field, columns: list[Channel], roles: Roles) -> list[
     """`ECG time` goes with `ECG`, or with `II`."""
 
     def words(field: Field) -> set[str]:
-        return set(re.findall(r"[^\W\d_]+|\d+", columns[field.place].name.casefold()))
+        return words_in(columns[field.place].name)
 
     rising = [(rank, field) for rank, field in roles.times if rank != _NOT_RISING]
     named = [

@@ -12,14 +12,14 @@ from shockable.errors import ShockableError
 from shockable.records import limits
 from shockable.records.library import warn
 from shockable.records.signal import OwnClock
-from shockable.records.source import Block, SampleRun, place_runs, spans
+from shockable.records.source import Block, SampleRun, Values, place_runs, spans
 from shockable.records.spool import Column
 from shockable.records.text.columns import Timing
 from shockable.records.text.sparse import find_spacing, without_empty_rows
 from shockable.records.text.timeline import TimeColumn, fit_timeline
 from shockable.records.text.uneven import by_own_times
 
-LARGEST_VALUE = 1e15
+_LARGEST_VALUE = 1e15
 _NOMINAL_RATE_AGREES = 0.25
 
 Read = Callable[[int, int], Iterator[Block]]
@@ -107,7 +107,7 @@ class Placer:
         runs = [run._replace(slot=run.slot + lead_in) for run in runs]
         length = runs[-1].slot + runs[-1].length
         return Placed(
-            fs, length, partial(place_runs, runs, partial(_read, values)), self._clock(fs)
+            fs, length, partial(place_runs, runs, partial(in_blocks, values.read)), self._clock(fs)
         )
 
 
@@ -164,6 +164,6 @@ def _warn_of_restarts(path: Path, restarts: int) -> None:
         )
 
 
-def _read(lead: Column, start: int, stop: int) -> Iterator[Block]:
+def in_blocks(read: Callable[[int, int], Values], start: int, stop: int) -> Iterator[Block]:
     for first, last in spans(start, stop, limits.BLOCK_VALUES):
-        yield Block(np.clip(lead.read(first, last), -LARGEST_VALUE, LARGEST_VALUE))
+        yield Block(np.clip(read(first, last), -_LARGEST_VALUE, _LARGEST_VALUE))
